@@ -1,0 +1,79 @@
+// TOML as people type it. A value left unquoted, such as `code = 0112` or `rate = 2.4 MS/s`, is read as text.
+import { parse, TomlError } from 'smol-toml';
+import type * as z from 'zod';
+import { InputError } from '../core/errors.js';
+import { check, keyName } from './check.js';
+import { sameKey } from './fields.js';
+import { readTextFile } from './file.js';
+
+export const MAX_TOML_BYTES = 1024 * 1024;
+export const MAX_TOML_DEPTH = 16;
+const MAX_LINE_CHARACTERS = 4096;
+
+const ASSIGNMENT = /^(\s*[\w.-]+\s*=\s*)([^"'[{#\s][^#]*)(#.*)?$/;
+const BARE_LIST = /^(\s*[\w.-]+\s*=\s*)(\[[\d\s,o]*\].*)$/;
+const PLAIN_VALUE = /^(true|false|[+-]?(0|[1-9][\d_]*)(\.[\d_]+)?([eE][+-]?\d+)?)$/;
+
+function quoteBareValue(line: string): string {
+  const straight = line.replace(/^(\s*[\w.-]+\s*=\s*)[“”‘’](.*)[“”‘’]/, '$1"$2"');
+  const list = BARE_LIST.exec(straight);
+  if (list) return list[1] + list[2].replace(/\b0o?(\d+)/g, '"$1"');
+  const [, key, written] = ASSIGNMENT.exec(straight) ?? [];
+  const value = written?.trim();
+  if (value === undefined || PLAIN_VALUE.test(value)) return straight;
+  // 0o7700 is a code. As a number it would be 4032, which reads as another code.
+  return key + JSON.stringify(value.replace(/^0o/, ''));
+}
+
+/** Parses TOML whose lines end in LF. `origin` names it in messages. */
+export function parseToml(source: string, origin: string): Record<string, unknown> {
+  let inText = false;
+  const lines = source.split('\n').map((line, index) => {
+    if (line.length > MAX_LINE_CHARACTERS) {
+      throw new InputError(`${origin}:${index + 1}: the line is over ${MAX_LINE_CHARACTERS} characters; break it up`);
+    }
+    const mended = inText ? line : quoteBareValue(line.replace(/^[\s\u00a0]+/, ''));
+    if (line.split(/"""|'''/).length % 2 === 0) inText = !inText;
+    return mended;
+  });
+  try {
+    return parse(lines.join('\n'), { maxDepth: MAX_TOML_DEPTH });
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error;
+    const cause = error.message.split('\n')[0].replace('Invalid TOML document: ', '');
+    throw new InputError(`${origin}:${error.line}: this is not valid TOML (${cause}); write each line as key = value`);
+  }
+}
+
+/** The line, from 1, that sets as much of `path` as can be found. */
+export function lineOf(source: string, path: readonly PropertyKey[]): number {
+  const lines = source.split('\n');
+  let found = 0;
+  let from = 0;
+  path.forEach((key, depth) => {
+    if (typeof key !== 'string') return;
+    const next = path[depth + 1];
+    let skip = typeof next === 'number' ? next : 0;
+    for (let at = from; at < lines.length; at++) {
+      const [, header, name] = /^\s*(?:\[\[?([^\]]*)\]|([\w.\- ]+)=)/.exec(lines[at]) ?? [];
+      if (!sameKey((header ?? name ?? '').split('.').pop() as string, key)) continue;
+      if (header !== undefined && skip-- > 0) continue;
+      found = at;
+      from = at + 1;
+      return;
+    }
+  });
+  return found + 1;
+}
+
+/** Checks TOML text against `schema`; a fault is named with its file, line and key. */
+export function checkToml<T>(schema: z.ZodType<T, unknown>, source: string, origin: string): T {
+  const name = (path: readonly PropertyKey[]): string =>
+    `${origin}:${lineOf(source, path)}: ${keyName(path) || 'the file'}`;
+  return check(schema, parseToml(source, origin), name);
+}
+
+/** `what` names the kind of file, such as "a scenario". */
+export function readToml<T>(schema: z.ZodType<T, unknown>, path: string, what: string): T {
+  return checkToml(schema, readTextFile(path, what, MAX_TOML_BYTES), path);
+}
