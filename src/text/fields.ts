@@ -91,6 +91,27 @@ export function place(): z.ZodType<Place, unknown> {
   });
 }
 
+const UTC = /^(\d{4}-\d\d-\d\d)[t ](\d\d:\d\d)(?::(\d\d)([.,]\d{1,18})?)?\s*(?:z|utc|([+-]\d\d):?(\d\d))?$/i;
+
+/** An ISO 8601 time, taken as UTC unless it has an offset. It is given back in UTC with all its decimals. */
+export function utc(): z.ZodType<string, unknown> {
+  return field('a time in UTC, such as 2026-03-14T10:15:00Z', (input) => {
+    const match = UTC.exec(input instanceof Date ? input.toJSON() : String(input).trim());
+    if (!match) return null;
+    const [, day, minute, second = '00', decimals = '', offsetHours = '+00', offsetMinutes = '00'] = match;
+    const time = new Date(`${day}T${minute}:${second}${offsetHours}:${offsetMinutes}`).toJSON();
+    // Date would roll 30 February on into March.
+    if (!time || !new Date(day).toJSON()?.startsWith(day)) return null;
+    return `${time.slice(0, 19)}${decimals.replace(',', '.')}Z`;
+  });
+}
+
+/** A stored format's version, which a hand-written file may leave out. */
+export function version(newest: number): z.ZodType<number, unknown> {
+  const allowed = `${newest} or lower; a file from a newer ssr-sdr needs that release`;
+  return field(allowed, (input) => readNumber(input, 'none', 1, newest)).default(newest);
+}
+
 const looseKey = (key: string): string => key.toLowerCase().replace(/[-_ ]/g, '');
 
 /** A table that refuses unknown keys. Letter case, `_` and `-` in a key do not matter; an absent table is empty. */

@@ -1,0 +1,93 @@
+// Every setting. Each part owns its table. `--arm` is not here: no file can give leave to transmit.
+import type * as z from 'zod';
+import { InputError, type Warn } from '../core/errors.js';
+import { EVENT_TYPES } from '../core/events.js';
+import { MAX_RATE_HZ, MIN_RATE_HZ } from '../core/stream.js';
+import { check, keyName } from '../text/check.js';
+import { boolean, choice, integer, list, place, quantity, sameKey, table, text, utc, version } from '../text/fields.js';
+
+const CONFIG_VERSION = 1;
+const MAX_TIME_S = 366 * 86_400;
+const MAX_WORKERS = 64;
+export const MIN_SPEED = 0.01;
+export const MAX_SPEED = 100;
+
+const configSchema = table({
+  version: version(CONFIG_VERSION),
+  source: text().default('sim'),
+  tx: text().optional(),
+  uplink: text().optional(),
+  format: text(32).optional(),
+  rateHz: quantity('hz', MIN_RATE_HZ, MAX_RATE_HZ, 'samples a second, such as 2.4M').optional(),
+  centreHz: quantity('hz', 900e6, 1200e6, 'in Hz, such as 1090M').optional(),
+  txRateHz: quantity('hz', 1e6, 200e6, 'samples a second, such as 20M').default(20e6),
+  epoch: utc().optional(),
+  interrogations: text().optional(),
+  cal: text().optional(),
+  site: place().optional(),
+  radar: place().optional(),
+  startS: quantity('s', 0, MAX_TIME_S).default(0),
+  durationS: quantity('s', 1e-6, MAX_TIME_S).optional(),
+  loop: boolean().default(false),
+  speed: quantity('none', MIN_SPEED, MAX_SPEED).default(1),
+  workers: integer(1, MAX_WORKERS).optional(),
+  reopen: boolean().default(false),
+  record: text().optional(),
+  recordFolder: text().default('.'),
+  types: list(choice(EVENT_TYPES), 2 * EVENT_TYPES.length).optional(),
+  //SECTIONS
+});
+
+type Typed = Readonly<Record<string, unknown>>;
+
+export type Config = z.output<typeof configSchema> & {
+  /** The settings as the user typed them, which is how a recording keeps them. */
+  readonly typed: Typed;
+};
+
+const isTable = (value: unknown): value is Typed =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+function overlay(under: unknown, over: unknown): unknown {
+  if (!isTable(under) || !isTable(over)) return over;
+  const below = Object.entries(under);
+  const above = Object.entries(over).filter(([, value]) => value !== undefined);
+  return Object.fromEntries([
+    ...below.filter(([key]) => !above.some(([other]) => sameKey(key, other))),
+    ...above.map(([key, value]) => [key, overlay(below.find(([other]) => sameKey(key, other))?.[1], value)]),
+  ]);
+}
+
+/** Checks layers of settings, of which the later win. `name` says where a value came from. */
+export function createConfig(
+  layers: readonly unknown[],
+  name: (path: readonly PropertyKey[]) => string = keyName,
+): Config {
+  const typed = layers.reduce(overlay, {}) as Typed;
+  return { ...check(configSchema, typed, name), typed };
+}
+
+// A replay takes only the first list from a recording: none of it names a file, an address or a radio.
+const REPLAYED_KEYS = ['site', 'radar', 'decoder', 'extractor', 'passive'];
+const RECORDED_KEYS = [...REPLAYED_KEYS, 'radio', 'interrogator', 'txRateHz'];
+
+function pick(typed: Typed, keys: readonly string[]): Typed {
+  return Object.fromEntries(Object.entries(typed).filter(([key]) => keys.some((wanted) => sameKey(key, wanted))));
+}
+
+/** What a recording keeps as `ssr:settings`. */
+export function recordedSettings(config: Config): Typed {
+  return pick(config.typed, RECORDED_KEYS);
+}
+
+/** Lays the user's settings over those that come with a source, so that a replay gives what the live run gave. */
+export function withSourceSettings(config: Config, settings: unknown, warn: Warn): Config {
+  if (!isTable(settings)) return config;
+  try {
+    return createConfig([pick(settings, REPLAYED_KEYS), config.typed]);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    warn(`the recording's own settings are left out: ${error.message}`);
+    return config;
+  }
+}
