@@ -1,0 +1,52 @@
+import type * as z from 'zod';
+import { INTERROGATION } from '../standard/limits.js';
+import { boolean, code, integer, list, quantity, table } from '../text/fields.js';
+
+const MAX_RANGE_M = 1e6;
+
+const parrotSettings = table({
+  code: code(),
+  /** Where it should appear: its surveyed place, and the range of any delay that it adds. */
+  rangeM: quantity('m', 0, MAX_RANGE_M),
+  azimuthDeg: quantity('deg', 0, 360).optional(),
+  /** Takes the errors of its first passes off every plot. */
+  calibrate: boolean().default(false),
+  /** The default is the ±0.5 µs that a transponder's delay may be out. */
+  rangeToleranceM: quantity('m', 1, 2000).default(75),
+  azimuthToleranceDeg: quantity('deg', 0.01, 5).default(0.2),
+  missedScans: integer(1, 100).default(3),
+});
+
+/** A nominal value that is left out is taken from the first readings. */
+const monitorSettings = table({
+  prf: quantity('perS', 1, INTERROGATION.ratePerS.max, INTERROGATION.ratePerS.clause).optional(),
+  prfTolerancePercent: quantity('none', 0.1, 100).default(10),
+  rotationS: quantity('s', 0.5, 360).optional(),
+  rotationTolerancePercent: quantity('none', 0.1, 100).default(10),
+  noiseDbfs: quantity('dbfs', -150, 0).optional(),
+  noiseToleranceDb: quantity('db', 0.1, 100).default(6),
+  maxLostPercent: quantity('none', 0, 100).default(0.1),
+  maxClippedPercent: quantity('none', 0, 100).default(1),
+});
+
+export const extractorSettings = table({
+  qnhHpa: quantity('hpa', 850, 1100).optional(),
+  /** The pressure altitude from which QNH no longer applies. */
+  transitionLevelFt: quantity('ft', 0, 60_000).default(13_000),
+  /** Mode A codes that raise an alert, besides 7500, 7600 and 7700. */
+  watch: list(code(), 4096).default([]),
+  /** Replies that make a plot where no track expects one. */
+  minHits: integer(2, 100).default(4),
+  /** The time between plots while the antenna does not turn. */
+  periodS: quantity('s', 0.1, 10).default(1),
+  /** Added to every plot. */
+  rangeOffsetM: quantity('m', -10_000, 10_000).default(0),
+  azimuthOffsetDeg: quantity('deg', -360, 360).default(0),
+  /** False keeps reflections and ring-around, to survey a site. */
+  removeGhosts: boolean().default(true),
+  parrot: parrotSettings.optional(),
+  monitor: monitorSettings,
+});
+
+export type ExtractorSettings = z.output<typeof extractorSettings>;
+export type ParrotSettings = z.output<typeof parrotSettings>;
