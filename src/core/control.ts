@@ -1,0 +1,22 @@
+// What a client may send over the WebSocket, and the answer to it. Nothing here arms the transmitter or names a path.
+import type { EventType } from './events.js';
+
+export type ControlMessage =
+  | { type: 'subscribe'; types: EventType[] }
+  /** Chooses the code whose replies come as `scope` events; `null` takes any. */
+  | { type: 'scope'; code: string | null }
+  | { type: 'disarm' }
+  | { type: 'pause'; paused: boolean }
+  | { type: 'speed'; speed: number }
+  | { type: 'seek'; positionS: number }
+  | { type: 'record'; active: boolean };
+
+/** Goes to the sender alone, one for each message, in order. */
+export interface ControlResult {
+  type: 'result';
+  /** The message's type, or `null` if it could not be read. */
+  request: ControlMessage['type'] | null;
+  ok: boolean;
+  /** Why not. */
+  message: string | null;
+}

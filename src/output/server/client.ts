@@ -1,0 +1,96 @@
+// One WebSocket client: what it asked for, and what it has missed by reading too slowly.
+import type { Duplex } from 'node:stream';
+import type { WebSocket } from 'ws';
+import type { ControlResult } from '../../core/control.js';
+import type { DroppedEvent, EventType, SsrEvent } from '../../core/events.js';
+import { keepNewest } from '../../core/picture.js';
+
+/** Some seconds of the busiest picture. Past it, events are counted and not kept. */
+const MAX_BACKLOG_BYTES = 1 << 20;
+/** Frames are gathered up to this size, so that a burst of events costs few system calls. */
+const BATCH_BYTES = 1 << 15;
+const AS_TEXT = { binary: false };
+
+export function serialise(message: SsrEvent | ControlResult): Buffer {
+  return Buffer.from(JSON.stringify(message));
+}
+
+export class Client {
+  types: ReadonlySet<EventType>;
+  /** The code that its scope shows, or `null` for any. */
+  scopeCode: string | null = null;
+  private readonly webSocket: WebSocket;
+  private readonly socket: Duplex;
+  private gathering: boolean = false;
+  private behind: boolean = false;
+  private readonly missed: DroppedEvent = { type: 'dropped', t: 0, events: 0 };
+  /** An alert is sent once, so the last word on each waits for a slow client. */
+  private readonly heldAlerts: Map<string, Buffer> = new Map();
+
+  constructor(webSocket: WebSocket, socket: Duplex, types: readonly EventType[]) {
+    this.webSocket = webSocket;
+    this.socket = socket;
+    this.types = new Set(types);
+    socket.on('drain', () => this.catchUp());
+  }
+
+  wants(event: SsrEvent): boolean {
+    if (!this.types.has(event.type)) return false;
+    return event.type !== 'scope' || this.scopeCode === null || this.scopeCode === event.code;
+  }
+
+  /** `json` is the event serialised, and is shared between clients. */
+  offer(event: SsrEvent, json: Buffer): void {
+    if (this.hasRoom()) {
+      this.write(json);
+    } else if (event.type === 'alert') {
+      const held = this.heldAlerts.size;
+      keepNewest(this.heldAlerts, event.id, json);
+      if (this.heldAlerts.size === held) this.miss(event);
+    } else {
+      this.miss(event);
+    }
+  }
+
+  answer(result: ControlResult): void {
+    if (this.hasRoom()) this.write(serialise(result));
+  }
+
+  pong(data: Buffer): void {
+    if (this.hasRoom()) this.webSocket.pong(data);
+  }
+
+  /** Sends whatever the backlog, so it is for what has a bound of its own. */
+  write(json: Buffer): void {
+    if (!this.gathering) {
+      this.gathering = true;
+      this.socket.cork();
+      queueMicrotask(() => this.flush());
+    }
+    this.webSocket.send(json, AS_TEXT);
+    if (this.socket.writableLength > BATCH_BYTES) this.flush();
+  }
+
+  private flush(): void {
+    if (this.gathering) this.socket.uncork();
+    this.gathering = false;
+  }
+
+  private hasRoom(): boolean {
+    this.behind ||= this.socket.writableLength > MAX_BACKLOG_BYTES;
+    return !this.behind;
+  }
+
+  private miss(event: SsrEvent): void {
+    this.missed.events++;
+    if ('t' in event) this.missed.t = event.t;
+  }
+
+  private catchUp(): void {
+    this.behind = false;
+    if (this.missed.events > 0) this.write(serialise(this.missed));
+    this.missed.events = 0;
+    for (const json of this.heldAlerts.values()) this.write(json);
+    this.heldAlerts.clear();
+  }
+}

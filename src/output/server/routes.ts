@@ -1,0 +1,108 @@
+// The HTTP routes: the page and its files, /healthz and /metrics.
+import { readFile } from 'node:fs/promises';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { errorMessage } from '../../core/errors.js';
+import { packagePath } from '../../core/paths.js';
+import type { Picture } from '../../core/picture.js';
+import type { Access, Refusal } from './access.js';
+
+export interface Metrics {
+  readonly contentType: string;
+  render(): Promise<string>;
+}
+
+interface Answer {
+  readonly status: number;
+  readonly type: string;
+  readonly body: string | Buffer;
+}
+
+interface Route {
+  /** False for what tells nothing of the traffic, and so needs no token. */
+  readonly guarded: boolean;
+  answer(): Answer | Promise<Answer>;
+}
+
+const POLICY = [
+  "default-src 'none'",
+  "script-src 'self'",
+  "style-src 'self'",
+  "img-src 'self'",
+  "connect-src 'self'",
+  "base-uri 'none'",
+  "form-action 'none'",
+  "frame-ancestors 'none'",
+];
+
+const HEADERS = {
+  'Content-Security-Policy': POLICY.join('; '),
+  'Cross-Origin-Resource-Policy': 'same-origin',
+  'X-Content-Type-Options': 'nosniff',
+  // The page's address may hold the token.
+  'Referrer-Policy': 'no-referrer',
+  'Cache-Control': 'no-store',
+  Allow: 'GET, HEAD',
+};
+
+/** The path and query of a request. A target that cannot be read matches no route. */
+export function requestUrl({ url = '' }: IncomingMessage): URL {
+  return new URL(`http://server${url.startsWith('/') ? url : '/-'}`);
+}
+
+function plain({ status, reason }: Refusal): Answer {
+  return { status, type: 'text/plain; charset=utf-8', body: `${reason}\n` };
+}
+
+function pageFile(name: string, type: string, guarded: boolean = false): Route {
+  const path = packagePath('dist', 'console', name);
+  return { guarded, answer: async () => ({ status: 200, type: `${type}; charset=utf-8`, body: await readFile(path) }) };
+}
+
+/** A monitor's fault is named but does not fail the check: a restart would not mend a parrot or an antenna. */
+function health({ status }: Picture): Answer {
+  const stalled = status?.source.stalled ?? false;
+  const outOfTolerance = status?.monitor.filter(({ ok }) => !ok).map(({ name }) => name) ?? [];
+  const body = `${JSON.stringify({ ok: !stalled, stalled, outOfTolerance })}\n`;
+  return { status: stalled ? 503 : 200, type: 'application/json', body };
+}
+
+export function createRoutes(
+  access: Access,
+  picture: Picture,
+  metrics: Metrics | undefined,
+): (request: IncomingMessage, response: ServerResponse) => Promise<void> {
+  const routes = new Map<string, Route>([
+    ['/', pageFile('index.html', 'text/html', true)],
+    ['/main.js', pageFile('main.js', 'text/javascript')],
+    ['/main.css', pageFile('main.css', 'text/css')],
+    ['/icon.svg', pageFile('icon.svg', 'image/svg+xml')],
+    ['/healthz', { guarded: false, answer: () => health(picture) }],
+    ['/ws', { guarded: true, answer: () => plain({ status: 426, reason: 'Connect with a WebSocket client.' }) }],
+  ]);
+  if (metrics) {
+    const answer = async (): Promise<Answer> => ({
+      status: 200,
+      type: metrics.contentType,
+      body: await metrics.render(),
+    });
+    routes.set('/metrics', { guarded: true, answer });
+  }
+
+  async function answer(request: IncomingMessage): Promise<Answer> {
+    const url = requestUrl(request);
+    const route = routes.get(url.pathname);
+    const refusal = access.checkSite(request) ?? (route?.guarded ? access.checkToken(request, url) : null);
+    if (refusal) return plain(refusal);
+    if (!route) return plain({ status: 404, reason: 'There is no such page. The console is at /.' });
+    if (request.method !== 'GET' && request.method !== 'HEAD') return plain({ status: 405, reason: 'Use GET.' });
+    return route.answer();
+  }
+
+  return async (request, response) => {
+    const { status, type, body } = await answer(request).catch((error) =>
+      plain({ status: 500, reason: errorMessage(error) }),
+    );
+    response.writeHead(status, { ...HEADERS, 'Content-Type': type, 'Content-Length': Buffer.byteLength(body) });
+    response.end(body);
+  };
+}

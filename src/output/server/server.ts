@@ -1,0 +1,84 @@
+// The station's HTTP server, as an output: the WebSocket, the console, /metrics and /healthz.
+import { once } from 'node:events';
+import { createServer, type Server } from 'node:http';
+import { type AddressInfo, isIPv6 } from 'node:net';
+import { DeviceError, errorCode, errorMessage, InputError, type Warn } from '../../core/errors.js';
+import type { Output, StationControl } from '../output.js';
+import { Access } from './access.js';
+import { Hub } from './hub.js';
+import { createRoutes, type Metrics } from './routes.js';
+import type { ServerSettings } from './settings.js';
+import { WebSocketRoute } from './websocket.js';
+
+export interface StationServer extends Output {
+  /** The WebSocket's address and the page's, each with the token if there is one. */
+  readonly url: string;
+  readonly consoleUrl: string;
+  /** The code that the next `scope` event should show, or `null` for any. */
+  scopeCode(): number | null;
+}
+
+/** Room beside the WebSockets for pages that are loading and for scrapers. */
+const SPARE_CONNECTIONS = 128;
+const REQUEST_TIMEOUT_MS = 10_000;
+/** After this much silence TCP probes a client, so that one that has vanished gives up its place. */
+const KEEP_ALIVE_MS = 30_000;
+
+/** An address that means "every interface" cannot be connected to, so the printed one is its loopback. */
+const LOOPBACK_OF: ReadonlyMap<string, string> = new Map([
+  ['0.0.0.0', '127.0.0.1'],
+  ['::', '::1'],
+]);
+
+async function listen(server: Server, { host, port }: ServerSettings): Promise<number> {
+  try {
+    await once(server.listen(port, host), 'listening');
+    return (server.address() as AddressInfo).port;
+  } catch (error) {
+    const code = errorCode(error);
+    const what = `cannot listen on ${host} port ${port}`;
+    if (code === 'EADDRINUSE') {
+      throw new InputError(`${what}: the port is in use; stop the other program, or choose another with --port`);
+    }
+    if (code === 'EACCES') throw new InputError(`${what}: permission denied; choose a --port of 1024 or above`);
+    if (['EADDRNOTAVAIL', 'EAFNOSUPPORT', 'EINVAL', 'ENOTFOUND', 'EAI_AGAIN'].includes(code ?? '')) {
+      throw new InputError(`${what}: that is not an address of this machine; check --host`);
+    }
+    throw new DeviceError(`${what}: ${errorMessage(error)}`);
+  }
+}
+
+export async function startServer(
+  settings: ServerSettings,
+  { control, metrics }: { control: StationControl; metrics?: Metrics },
+  warn: Warn,
+): Promise<StationServer> {
+  const access = new Access(settings);
+  const hub = new Hub();
+  const webSockets = new WebSocketRoute(hub, access, control, settings.maxClients);
+  const server = createServer(
+    { requestTimeout: REQUEST_TIMEOUT_MS, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS },
+    createRoutes(access, hub.picture, metrics),
+  );
+  server.maxConnections = settings.maxClients + SPARE_CONNECTIONS;
+  server.on('upgrade', (request, socket, head) => webSockets.upgrade(request, socket, head));
+  const port = await listen(server, settings);
+  server.on('error', (error) => warn(`the server could not take a connection: ${errorMessage(error)}`));
+
+  const host = LOOPBACK_OF.get(settings.host) ?? settings.host;
+  const authority = `${isIPv6(host) ? `[${host}]` : host}:${port}`;
+  const query = access.token === null ? '' : `?token=${encodeURIComponent(access.token)}`;
+  return {
+    url: `ws://${authority}/ws${query}`,
+    consoleUrl: `http://${authority}/${query}`,
+    wants: (type) => hub.wants(type),
+    send: (event) => hub.send(event),
+    scopeCode: () => hub.scopeCode(),
+    async close(): Promise<void> {
+      const closed = new Promise((resolve) => server.close(resolve));
+      await webSockets.close();
+      server.closeAllConnections();
+      await closed;
+    },
+  };
+}
