@@ -1,0 +1,49 @@
+import type * as z from 'zod';
+import { InputError } from '../core/errors.js';
+import { APPENDIX_F, INTERROGATION } from '../standard/limits.js';
+import { boolean, field, list, quantity, table } from '../text/fields.js';
+import { interlace } from '../text/interlace.js';
+import { MIN_P2_DB } from './interlock.js';
+import { Schedule, type Sector } from './schedule.js';
+
+// Seven periods, all different: with any short interlace, each mode meets each of them.
+const STAGGER_US = [0, 39, -26, 13, -39, 26, -13];
+
+function sector(): z.ZodType<Sector, unknown> {
+  return field('two bearings from 0 to 360, clockwise, such as "350-20"', (input) => {
+    const ends = Array.isArray(input) ? input.map(String) : String(input).split(/-|–|\.\.|to/);
+    const [fromDeg, toDeg] = ends.map((end) => quantity('deg', 0, 360).safeParse(end).data);
+    return ends.length === 2 && fromDeg !== undefined && toDeg !== undefined && fromDeg !== toDeg
+      ? { fromDeg, toDeg }
+      : null;
+  });
+}
+
+const { ratePerS, p2MainBeamDb } = INTERROGATION;
+
+export const interrogatorSettings = table({
+  prf: quantity('perS', 1, ratePerS.max, `CAR-ANS ${ratePerS.clause}`).default(APPENDIX_F.interrogationsPerS),
+  interlace: interlace().default('AC'),
+  /** What is added to each period in turn. */
+  staggerUs: list(quantity('us', -500, 500), 32).default(STAGGER_US),
+  /** If absent, what the shortest period holds, up to 256 NM. */
+  maxRangeM: quantity('m', 100, 1e6).optional(),
+  /** P2 against P1 where they share one port. */
+  p2Db: quantity('db', MIN_P2_DB, p2MainBeamDb.max, `CAR-ANS ${p2MainBeamDb.clause}`).default(-12),
+  /** P2 on the control port against P1 on the sum port. */
+  controlDb: quantity('db', MIN_P2_DB, 0).default(0),
+  i2sls: boolean().default(false),
+  silentSectors: list(sector(), 32).default([]),
+});
+
+export type InterrogatorSettings = z.output<typeof interrogatorSettings>;
+
+/** Refuses a range that the shortest period cannot hold. */
+export function checkSchedule(settings: InterrogatorSettings): void {
+  const { maxRangeM, heldRangeM } = new Schedule(settings);
+  if (maxRangeM <= heldRangeM) return;
+  throw new InputError(
+    `at ${settings.prf} interrogations a second the shortest period holds ${Math.floor(heldRangeM / 1000)} km, ` +
+      `but maxRangeM is ${maxRangeM / 1000} km; lower --prf or maxRangeM`,
+  );
+}
