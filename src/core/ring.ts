@@ -83,7 +83,7 @@ export class RingWriter {
   /** How many samples can be stored now. */
   room(): number {
     const { ring } = this;
-    if (this.pending && load(ring, RING.gapsWritten) - load(ring, RING.gapsRead) >= RING_GAP_SLOTS) return 0;
+    if (load(ring, RING.gapsWritten) - load(ring, RING.gapsRead) >= RING_GAP_SLOTS) return 0;
     return ring.capacity - (this.written - load(ring, RING.released));
   }
 
