@@ -1,4 +1,5 @@
 import type { StreamInfo } from '../core/stream.js';
+import type { Layout } from './layout.js';
 
 /** What the user says of a recording. Each wins over the file's own word. */
 export interface CaptureHints {
@@ -27,6 +28,8 @@ export interface Capture {
   readonly logPath: string | null;
   /** The `ssr:` keys of the metadata, without their prefix. */
   readonly extension: Readonly<Record<string, unknown>>;
+  /** Where the samples lie in their file, for `openAnnotator`. */
+  readonly layout: Layout;
   /** Makes `sample` the next one read. A pipe can only go forwards. */
   seek(sample: number): Promise<void>;
   /** Fills the start of `into` with at least one whole sample in `info.format`; `null` at the end. */
