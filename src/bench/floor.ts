@@ -1,0 +1,54 @@
+// What the receiver gives with no signal: its DC offset and its noise.
+import { median } from '../core/maths.js';
+import { SAMPLE_FORMATS, type SampleFormat } from '../core/stream.js';
+
+export interface NoiseFloor {
+  readonly dcI: number;
+  readonly dcQ: number;
+  /** In the sampled band, full scale being 1. */
+  readonly power: number;
+}
+
+/** A sample this far over the noise power is signal: noise alone gets there once in 10¹⁰ samples. */
+export const TRIGGER_RATIO = 23;
+
+const PROBES = 128;
+const MAX_AVERAGED = 2048;
+// Noise stays under this 99.75 % of the time, so leaving out the rest hardly lowers the mean.
+const QUIET_RATIO = 6;
+// Keeps a noiseless floating-point recording from triggering on rounding: -120 dBFS.
+const LEAST_POWER = 1e-12;
+
+function quantisationPower(format: SampleFormat): number {
+  return format === 'cf32_le' ? LEAST_POWER : 1 / (6 * SAMPLE_FORMATS[format].fullScale ** 2);
+}
+
+/** Medians, which pulses do not move while they fill under half of the time. */
+function roughFloor(iq: Float32Array): NoiseFloor {
+  const count = Math.min(PROBES, iq.length / 2);
+  const places = Array.from({ length: count }, (_, probe) => 2 * Math.floor((probe * iq.length) / (2 * count)));
+  const dcI = median(places.map((at) => iq[at]));
+  const dcQ = median(places.map((at) => iq[at + 1]));
+  return { dcI, dcQ, power: median(places.map((at) => (iq[at] - dcI) ** 2 + (iq[at + 1] - dcQ) ** 2)) / Math.LN2 };
+}
+
+export function measureFloor(iq: Float32Array, format: SampleFormat): NoiseFloor {
+  const rough = roughFloor(iq);
+  const least = quantisationPower(format);
+  // Twelve times the quantisation noise is one step in both I and Q.
+  const quiet = Math.max(QUIET_RATIO * rough.power, 12.1 * least);
+  const stride = 2 * Math.ceil(iq.length / (2 * MAX_AVERAGED));
+  let [count, sumI, sumQ, sumPower] = [0, 0, 0, 0];
+  for (let at = 0; at < iq.length; at += stride) {
+    const i = iq[at] - rough.dcI;
+    const q = iq[at + 1] - rough.dcQ;
+    if (!(i * i + q * q <= quiet)) continue;
+    count++;
+    sumI += i;
+    sumQ += q;
+    sumPower += i * i + q * q;
+  }
+  if (count === 0) return { dcI: 0, dcQ: 0, power: least };
+  const power = sumPower / count - (sumI / count) ** 2 - (sumQ / count) ** 2;
+  return { dcI: rough.dcI + sumI / count, dcQ: rough.dcQ + sumQ / count, power: Math.max(least, power) };
+}

@@ -1,0 +1,79 @@
+// A check in words and figures, the same in the terminal and in the report.
+import type { CheckEvent, Verdict } from '../../core/events.js';
+import { overallVerdict } from '../verdict.js';
+
+const TITLES: Readonly<Record<string, string>> = {
+  'reply.carrier': 'Reply frequency',
+  'reply.framing': 'F1 to F2',
+  'reply.position': 'Pulse position',
+  'reply.width': 'Pulse width',
+  'reply.rise': 'Rise time',
+  'reply.decay': 'Decay time',
+  'reply.spread': 'Pulse level spread',
+  'reply.spi': 'IDENT pulse after F2',
+  'reply.delay': 'Reply delay',
+  'reply.jitter': 'Delay jitter',
+  'reply.delay-difference': 'Delay, A against C',
+  'reply.ratio': 'Reply ratio',
+  'transponder.mtl': 'Trigger level (MTL)',
+  'transponder.mtl-difference': 'MTL, A against C',
+  'transponder.power': 'Peak power',
+  'transponder.sls-reply': 'Replies, P2 9 dB down',
+  'transponder.sls-suppress': 'Replies, P2 equal to P1',
+  'transponder.suppression-time': 'Suppression time',
+  'transponder.decoder-window': 'P1-P3 error accepted',
+  'transponder.dynamic-range': 'Dynamic range',
+  'transponder.random-replies': 'Random replies',
+  'transponder.altitude': 'Altitude error',
+  'interrogation.carrier': 'Frequency',
+  'interrogation.carrier-spread': 'Frequency spread',
+  'interrogation.spacing': 'P1 to P3',
+  'interrogation.control-spacing': 'P1 to P2',
+  'interrogation.width': 'Pulse width',
+  'interrogation.rise': 'Rise time',
+  'interrogation.decay': 'Decay time',
+  'interrogation.p2-level': 'P2 against P1',
+  'interrogation.p3-level': 'P3 against P1',
+  'interrogation.rate': 'Interrogation rate',
+  'interrogation.side-lobes': 'Side lobes',
+};
+
+export const VERDICT_WORDS: Readonly<Record<Verdict, string>> = {
+  pass: 'pass',
+  fail: 'FAIL',
+  inconclusive: 'inconclusive',
+  'not-measured': 'not measured',
+};
+
+export function titleOf({ id }: CheckEvent): string {
+  return TITLES[id] ?? id;
+}
+
+/** The value and its uncertainty, to the second figure of the uncertainty. */
+export function valueText({ value, uncertainty, unit }: CheckEvent): string {
+  if (value === null) return '';
+  if (!uncertainty) return `${value} ${unit}`;
+  const decimals = Math.min(3, Math.max(0, 1 - Math.floor(Math.log10(uncertainty))));
+  const roundedUp = Math.ceil(uncertainty * 10 ** decimals - 1e-9) / 10 ** decimals;
+  return `${(Number(value.toFixed(decimals)) + 0).toFixed(decimals)} ± ${roundedUp.toFixed(decimals)} ${unit}`;
+}
+
+export function limitsText({ min, max }: CheckEvent): string {
+  if (min === null) return `≤ ${max}`;
+  return max === null ? `≥ ${min}` : `${min} to ${max}`;
+}
+
+export function noteText({ mode, reason }: CheckEvent): string {
+  return [mode && `Mode ${mode}`, reason].filter(Boolean).join(', ');
+}
+
+/** Such as "FAIL: 17 passed, 1 failed, 2 not measured". Only a run in which every check passed is a pass. */
+export function summaryText(checks: readonly CheckEvent[]): string {
+  const words = { pass: 'passed', fail: 'failed', inconclusive: 'inconclusive', 'not-measured': 'not measured' };
+  const counts = Object.entries(words)
+    .map(([verdict, word]) => [checks.filter((check) => check.verdict === verdict).length, word] as const)
+    .filter(([count]) => count > 0);
+  const verdict = overallVerdict(checks);
+  const headline = verdict === 'pass' ? 'PASS' : verdict === 'fail' ? 'FAIL' : 'INCOMPLETE';
+  return `${headline}: ${counts.map((count) => count.join(' ')).join(', ')}`;
+}

@@ -1,0 +1,93 @@
+// From estimates and limits to `check` events. A verdict needs the whole span of the estimate on one side of the limit.
+import type { CheckEvent, Verdict } from '../core/events.js';
+import { round } from '../core/maths.js';
+import type { Limit, Mode } from '../standard/limits.js';
+import { type Estimate, uncertaintyOf } from './estimate.js';
+
+/** The decimals to which each unit is reported. */
+export const DECIMALS = { µs: 4, MHz: 3, dB: 2, dBm: 2, dBW: 2, '%': 2, '/s': 1, ft: 0 } as const;
+
+export interface CheckSpec {
+  readonly id: string;
+  readonly unit: keyof typeof DECIMALS;
+  readonly limit: Limit;
+  readonly mode?: Mode;
+}
+
+/** One of the things that a check covers, such as one pulse or one mode. */
+export interface Reading {
+  readonly estimate: Estimate;
+  /** Says which it is, such as "pulse C2". */
+  readonly label?: string;
+  readonly mode?: Mode;
+  /** Where it has a limit of its own. */
+  readonly limit?: Limit;
+}
+
+export function verdictOf({ low, high }: Estimate, limit: Limit): Verdict {
+  const min = limit.min ?? -Infinity;
+  const max = limit.max ?? Infinity;
+  if (high < min || low > max) return 'fail';
+  return low >= min && high <= max ? 'pass' : 'inconclusive';
+}
+
+const SEVERITY: Readonly<Record<Verdict, number>> = { pass: 0, 'not-measured': 1, inconclusive: 2, fail: 3 };
+
+function marginOf(value: number, { min, max }: Limit): number {
+  return Math.min(value - (min ?? -Infinity), (max ?? Infinity) - value);
+}
+
+export function notMeasured(spec: CheckSpec, reason: string): CheckEvent {
+  const { clause, min, max } = spec.limit;
+  return {
+    type: 'check',
+    id: spec.id,
+    clause,
+    mode: spec.mode ?? null,
+    value: null,
+    unit: spec.unit,
+    min,
+    max,
+    uncertainty: null,
+    verdict: 'not-measured',
+    reason,
+  };
+}
+
+function explain(verdict: Verdict, { value }: Estimate, limit: Limit, remedy: string): string | null {
+  if (verdict === 'inconclusive') return `the uncertainty straddles a limit; ${remedy}`;
+  if (verdict === 'pass') return null;
+  return limit.max !== null && value > limit.max ? 'above the upper limit' : 'below the lower limit';
+}
+
+/** Judges the worst of one or more readings. `remedy` says what would settle an inconclusive one. */
+export function judge(spec: CheckSpec, readings: readonly Reading[], remedy: string): CheckEvent {
+  const [{ estimate, label, mode, limit, verdict }] = readings
+    .map((reading) => ({ limit: spec.limit, mode: spec.mode, ...reading }))
+    .map((reading) => ({ ...reading, verdict: verdictOf(reading.estimate, reading.limit) }))
+    .sort(
+      (a, b) =>
+        SEVERITY[b.verdict] - SEVERITY[a.verdict] ||
+        marginOf(a.estimate.value, a.limit) - marginOf(b.estimate.value, b.limit),
+    );
+  const decimals = DECIMALS[spec.unit];
+  return {
+    ...notMeasured({ ...spec, limit, mode }, ''),
+    value: round(estimate.value, decimals),
+    // Rounded up, so that rounding never claims more than was measured.
+    uncertainty: Math.ceil(uncertaintyOf(estimate) * 10 ** decimals) / 10 ** decimals,
+    verdict,
+    reason: [label, explain(verdict, estimate, limit, remedy)].filter(Boolean).join(': ') || null,
+  };
+}
+
+/** Takes back the verdict of a check whose measurement cannot be trusted. */
+export function doubt(check: CheckEvent, reason: string): CheckEvent {
+  return check.verdict === 'not-measured' ? check : { ...check, verdict: 'inconclusive', reason };
+}
+
+/** The most severe verdict, or `not-measured` if there is none. */
+export function overallVerdict(checks: readonly CheckEvent[]): Verdict {
+  const verdicts = checks.map((check) => check.verdict).sort((a, b) => SEVERITY[b] - SEVERITY[a]);
+  return verdicts[0] ?? 'not-measured';
+}
