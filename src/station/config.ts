@@ -1,8 +1,13 @@
 // Every setting. Each part owns its table. `--arm` is not here: no file can give leave to transmit.
 import type * as z from 'zod';
+import { benchSettings } from '../bench/settings.js';
+import { recordingSettings } from '../capture/settings.js';
 import { InputError, type Warn } from '../core/errors.js';
 import { EVENT_TYPES } from '../core/events.js';
 import { MAX_RATE_HZ, MIN_RATE_HZ } from '../core/stream.js';
+import { extractorSettings } from '../extractor/settings.js';
+import { interrogatorSettings } from '../interrogator/settings.js';
+import { serverSettings } from '../output/server/settings.js';
 import { check, keyName } from '../text/check.js';
 import { boolean, choice, integer, list, place, quantity, sameKey, table, text, utc, version } from '../text/fields.js';
 
@@ -35,6 +40,11 @@ const configSchema = table({
   record: text().optional(),
   recordFolder: text().default('.'),
   types: list(choice(EVENT_TYPES), 2 * EVENT_TYPES.length).optional(),
+  interrogator: interrogatorSettings,
+  extractor: extractorSettings,
+  recording: recordingSettings,
+  server: serverSettings,
+  bench: benchSettings,
   //SECTIONS
 });
 
