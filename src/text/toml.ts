@@ -11,18 +11,21 @@ export const MAX_TOML_DEPTH = 16;
 const MAX_LINE_CHARACTERS = 4096;
 
 const ASSIGNMENT = /^(\s*[\w.-]+\s*=\s*)([^"'[{#\s][^#]*)(#.*)?$/;
-const BARE_LIST = /^(\s*[\w.-]+\s*=\s*)(\[[\d\s,o]*\].*)$/;
 const PLAIN_VALUE = /^(true|false|[+-]?(0|[1-9][\d_]*)(\.[\d_]+)?([eE][+-]?\d+)?)$/;
+const CURLY_QUOTED = /^([\w.-]+\s*=\s*)[“”‘’](.*)[“”‘’]/;
+// Text and comments are matched first, so that what is inside them is left alone.
+const CODE_IN_LIST = /"(?:[^"\\]|\\.)*"?|'[^']*'?|#.*|(?<![\w.:+-])(?:0o|(?=0\d))(\d+)(?=\s*(?:[,\]}#]|$))/g;
 
-function quoteBareValue(line: string): string {
-  const straight = line.replace(/^(\s*[\w.-]+\s*=\s*)[“”‘’](.*)[“”‘’]/, '$1"$2"');
-  const list = BARE_LIST.exec(straight);
-  if (list) return list[1] + list[2].replace(/\b0o?(\d+)/g, '"$1"');
+// 0112 is not TOML, and 0o7700 as a number would be 4032, which reads as another code.
+function quoteBareValues(line: string): string {
+  const straight = line.replace(CURLY_QUOTED, '$1"$2"');
   const [, key, written] = ASSIGNMENT.exec(straight) ?? [];
   const value = written?.trim();
-  if (value === undefined || PLAIN_VALUE.test(value)) return straight;
-  // 0o7700 is a code. As a number it would be 4032, which reads as another code.
-  return key + JSON.stringify(value.replace(/^0o/, ''));
+  // A line inside a list of inline tables ends in a comma or a brace, and is no lone value.
+  if (value === undefined || /[,}]$/.test(value)) {
+    return straight.replace(CODE_IN_LIST, (whole: string, digits?: string) => (digits ? `"${digits}"` : whole));
+  }
+  return PLAIN_VALUE.test(value) ? straight : key + JSON.stringify(value.replace(/^0o/, ''));
 }
 
 /** Parses TOML whose lines end in LF. `origin` names it in messages. */
@@ -32,7 +35,7 @@ export function parseToml(source: string, origin: string): Record<string, unknow
     if (line.length > MAX_LINE_CHARACTERS) {
       throw new InputError(`${origin}:${index + 1}: the line is over ${MAX_LINE_CHARACTERS} characters; break it up`);
     }
-    const mended = inText ? line : quoteBareValue(line.replace(/^[\s\u00a0]+/, ''));
+    const mended = inText ? line : quoteBareValues(line.replace(/^[\s\u00a0]+/, ''));
     if (line.split(/"""|'''/).length % 2 === 0) inText = !inText;
     return mended;
   });
