@@ -1,0 +1,136 @@
+// The keys of a scenario, with their limits and defaults.
+import type * as z from 'zod';
+import { MAX_RATE_HZ, MIN_RATE_HZ } from '../core/stream.js';
+import { APPENDIX_F } from '../standard/limits.js';
+import { boolean, choice, code, integer, list, place, quantity, table, text, version } from '../text/fields.js';
+import { interlace } from '../text/interlace.js';
+import { UNIT_KEYS, unitSettings } from './unit.js';
+
+const SCENARIO_VERSION = 1;
+const MAX_AIRCRAFT = 2000;
+const MAX_RANGE_M = 600e3;
+const MAX_TIME_S = 366 * 86_400;
+
+export const seedField = integer(0, 2 ** 32 - 1);
+const bearing = quantity('deg', -360, 360);
+const range = quantity('m', 10, MAX_RANGE_M);
+const speed = quantity('kt', 0, 2000);
+const turn = quantity('none', -30, 30, 'degrees a second');
+const climb = quantity('fpm', -20_000, 20_000);
+const level = quantity('ft', -1200, 126_700);
+
+const change = table({
+  atS: quantity('s', 0, MAX_TIME_S),
+  code: code().optional(),
+  ident: boolean().optional(),
+  silent: boolean().optional(),
+  speedKt: speed.optional(),
+  turnDegPerS: turn.optional(),
+  climbFpm: climb.optional(),
+  levelFt: level.optional(),
+});
+
+const FLIGHT_KEYS = {
+  rangeM: range,
+  azimuthDeg: bearing,
+  speedKt: speed.default(0),
+  headingDeg: bearing.default(0),
+  turnDegPerS: turn.default(0),
+  climbFpm: climb.default(0),
+  levelFt: level.optional(),
+};
+
+const AIRCRAFT_KEYS = { ...FLIGHT_KEYS, ...UNIT_KEYS, change: list(change, 100).default([]) };
+export const aircraftSettings = table(AIRCRAFT_KEYS);
+
+const antenna = table({
+  omni: boolean().default(false),
+  rotationS: quantity('s', 0, 360, '0 holds it still').default(4),
+  azimuthDeg: bearing.default(0),
+  beamwidthDeg: quantity('deg', 0.5, 60).default(2.4),
+  gainDb: quantity('db', -20, 40).optional(),
+  sideLobesDb: quantity('db', -80, -10).default(-27),
+  controlDb: quantity('db', -60, 0).default(-18),
+  controlConnected: boolean().default(true),
+});
+
+const powerDbw = quantity('dbw', -30, 40).default(24);
+
+const radar = table({
+  ...FLIGHT_KEYS,
+  altitudeFt: level.default(200),
+  powerDbw,
+  prf: quantity('perS', 0, 2000).default(APPENDIX_F.interrogationsPerS),
+  staggerUs: list(quantity('us', -200, 200), 32).default([]),
+  interlace: interlace().default('AC'),
+  p4: choice(['none', 'short', 'long']).default('none'),
+  modeSPerS: quantity('perS', 0, 2000).default(0),
+  siteLossDb: quantity('db', 0, 200).default(0),
+  antenna,
+});
+
+const receiver = table({
+  rateHz: quantity('hz', MIN_RATE_HZ, MAX_RATE_HZ).optional(),
+  format: choice(['cu8', 'ci8', 'ci16_le', 'cf32_le']).default('ci16_le'),
+  channels: list(choice(['sum', 'difference', 'control']), 3)
+    .refine(
+      (names) => names[0] === 'sum' && new Set(names).size === names.length,
+      'it must start with sum, and name no channel twice',
+    )
+    .default(['sum']),
+  bandwidthHz: quantity('hz', 1e6, MAX_RATE_HZ).optional(),
+  fullScaleDbm: quantity('dbm', -100, 20).default(-20),
+  noiseFigureDb: quantity('db', 0, 80).default(8),
+  dcDbfs: quantity('dbfs', -200, 0).optional(),
+  delayUs: quantity('us', 0, 100).default(0),
+  differenceGainDb: quantity('db', -20, 20).default(0),
+  differencePhaseDeg: bearing.default(0),
+});
+
+export const scenarioSchema = table({
+  version: version(SCENARIO_VERSION),
+  name: text(80).optional(),
+  seed: seedField.default(1),
+  durationS: quantity('s', 1e-6, MAX_TIME_S).default(1),
+  site: place().default({ latitudeDeg: 14.5, longitudeDeg: 121, heightM: 30 }),
+  listening: boolean().default(false),
+  receiver,
+  transmitter: table({ powerDbw, channels: integer(1, 2).default(2) }),
+  antenna,
+  traffic: table({
+    count: integer(0, MAX_AIRCRAFT).default(0),
+    minRangeM: range.default(10e3),
+    maxRangeM: range.default(200e3),
+    carrierSpreadMhz: quantity('mhz', 0, 3).default(0.5),
+  }).refine(({ minRangeM, maxRangeM }) => maxRangeM >= 2 * minRangeM, 'maxRangeM must be at least twice minRangeM'),
+  aircraft: list(aircraftSettings, MAX_AIRCRAFT).default([]),
+  parrot: table({ ...AIRCRAFT_KEYS, altitudeFt: level.default(300) }).optional(),
+  reflector: list(
+    table({
+      rangeM: range,
+      azimuthDeg: bearing,
+      facingDeg: bearing,
+      widthM: quantity('m', 1, 10_000).default(100),
+      lossDb: quantity('db', 0, 60).default(10),
+    }),
+    16,
+  ).default([]),
+  interference: table({
+    fruitPerS: quantity('perS', 0, 100_000).default(0),
+    modeSPerS: quantity('perS', 0, 10_000).default(0),
+    dmePerS: quantity('perS', 0, 20_000).default(0),
+    mainBeamPercent: quantity('none', 0, 100).default(20),
+  }),
+  radar: list(radar, 16).default([]),
+  transponder: unitSettings.optional(),
+  secondTransponder: unitSettings.optional(),
+  cable: table({
+    fullScaleDbm: quantity('dbm', -100, 20).default(-8),
+    lossDb: quantity('db', 0, 200).default(83),
+  }),
+});
+
+export type Scenario = z.output<typeof scenarioSchema> & { readonly name: string };
+export type AircraftSettings = z.output<typeof aircraftSettings>;
+export type AntennaSettings = Scenario['antenna'];
+export type RadarSettings = Scenario['radar'][number];
