@@ -1,0 +1,131 @@
+// Measuring and subtracting one pulse, centred at any time. A "reading" is a vector of two complex numbers: the
+// signal's part along the pulse's template, and its part along the template of a delay (see Shape).
+import { im, re } from './band';
+import { PHASE_SHIFT, PHASES, type Shape, taps } from './shapes';
+import { allocateFloats, floatAt, productDifference, productSum, splat, square, sumEach } from './simd';
+
+const MAX_TAPS = 16;
+/** One template between silences, for `overlap`. */
+const loneRe = floatAt(allocateFloats(3 * MAX_TAPS), MAX_TAPS);
+const loneIm = floatAt(allocateFloats(3 * MAX_TAPS), MAX_TAPS);
+
+/** Time in steps of the table. Adding 1.5 × 2^52 leaves the rounded value in the low bits. */
+function stepOf(time: f64): i32 {
+  return <i32>reinterpret<i64>(time * PHASES + 6755399441055744.0);
+}
+
+/** The time at which a pulse asked for at `time` is really read or subtracted. */
+export function tableTime(time: f64): f64 {
+  return <f64>stepOf(time) * (1.0 / PHASES);
+}
+
+function firstSample(step: i32): i32 {
+  return (step >> PHASE_SHIFT) + 1 - (taps >> 1);
+}
+
+function templateAt(shape: Shape, step: i32): usize {
+  return floatAt(shape.templates, 6 * taps * (step & (PHASES - 1)));
+}
+
+/** The signal's parts along two templates that follow each other. */
+function correlate(i: usize, q: usize, template: usize): v128 {
+  const row = (<usize>taps) << 2;
+  let firstRe = f32x4.splat(0);
+  let firstIm = firstRe;
+  let secondRe = firstRe;
+  let secondIm = firstRe;
+  const end = template + row;
+  do {
+    const x = v128.load(i);
+    const y = v128.load(q);
+    const a = v128.load(template);
+    const b = v128.load(template + row);
+    const c = v128.load(template + 2 * row);
+    const d = v128.load(template + 3 * row);
+    firstRe = f32x4.add(firstRe, productSum(x, a, y, b));
+    firstIm = f32x4.add(firstIm, productDifference(y, a, x, b));
+    secondRe = f32x4.add(secondRe, productSum(x, c, y, d));
+    secondIm = f32x4.add(secondIm, productDifference(y, c, x, d));
+    i += 16;
+    q += 16;
+    template += 16;
+  } while (template < end);
+  return inline.always(sumEach(firstRe, firstIm, secondRe, secondIm));
+}
+
+export function readFrom(signalRe: usize, signalIm: usize, shape: Shape, time: f64): v128 {
+  const step = stepOf(time);
+  const first = firstSample(step);
+  return inline.always(correlate(floatAt(signalRe, first), floatAt(signalIm, first), templateAt(shape, step)));
+}
+
+/** A reading of what is left of the signal. */
+export function read(shape: Shape, time: f64): v128 {
+  return inline.always(readFrom(re, im, shape, time));
+}
+
+/** As `read`, but its second number is the part along the template of a wider pulse. */
+export function readWidth(shape: Shape, time: f64): v128 {
+  const step = stepOf(time);
+  const first = firstSample(step);
+  return correlate(floatAt(re, first), floatAt(im, first), floatAt(templateAt(shape, step), 2 * taps));
+}
+
+/** The reading at `time` that a pulse of size 1 at `otherTime` would give. */
+export function overlap(shape: Shape, time: f64, other: Shape, otherTime: f64): v128 {
+  const step = stepOf(time);
+  const otherStep = stepOf(otherTime);
+  const lead = firstSample(step) - firstSample(otherStep);
+  if (abs(lead) >= taps) return f32x4.splat(0);
+  const source = templateAt(other, otherStep);
+  const row = (<usize>taps) << 2;
+  for (let at: usize = 0; at < row; at += 16) {
+    v128.store(loneRe + at, v128.load(source + at));
+    v128.store(loneIm + at, v128.load(source + row + at));
+  }
+  return correlate(floatAt(loneRe, lead), floatAt(loneIm, lead), templateAt(shape, step));
+}
+
+export function subtract(shape: Shape, time: f64, sizeRe: f64, sizeIm: f64): void {
+  const step = stepOf(time);
+  const template = templateAt(shape, step);
+  const i = floatAt(re, firstSample(step));
+  const q = floatAt(im, firstSample(step));
+  const row = (<usize>taps) << 2;
+  const x = splat(sizeRe);
+  const y = splat(sizeIm);
+  for (let at: usize = 0; at < row; at += 16) {
+    const a = v128.load(template + at);
+    const b = v128.load(template + row + at);
+    v128.store(i + at, f32x4.sub(v128.load(i + at), productDifference(x, a, y, b)));
+    v128.store(q + at, f32x4.sub(v128.load(q + at), productSum(x, b, y, a)));
+  }
+}
+
+export function pulseRe(reading: v128): f64 {
+  return f32x4.extract_lane(reading, 0);
+}
+
+export function pulseIm(reading: v128): f64 {
+  return f32x4.extract_lane(reading, 1);
+}
+
+export function pulsePower(reading: v128): f64 {
+  return square(pulseRe(reading)) + square(pulseIm(reading));
+}
+
+/** The second number times the conjugate of the first: its real part grows with a delay. */
+export function lateness(reading: v128): f64 {
+  return pulseRe(reading) * f32x4.extract_lane(reading, 2) + pulseIm(reading) * f32x4.extract_lane(reading, 3);
+}
+
+/** Its imaginary part grows with the carrier. */
+export function sharpness(reading: v128): f64 {
+  return pulseRe(reading) * f32x4.extract_lane(reading, 3) - pulseIm(reading) * f32x4.extract_lane(reading, 2);
+}
+
+/** Both numbers of a reading times a complex number. */
+export function scaled(reading: v128, byRe: f64, byIm: f64): v128 {
+  const turned = f32x4.mul(v128.shuffle<f32>(reading, reading, 1, 0, 3, 2), f32x4(-1, 1, -1, 1));
+  return productSum(reading, splat(byRe), turned, splat(byIm));
+}

@@ -1,0 +1,31 @@
+// Counts of what looked like a reply and was not reported.
+
+/** In the order of `REJECTION_REASONS` in ../reply-decoder.ts. */
+export enum Rejection {
+  ModeS,
+  Dme,
+  Phantom,
+  Echo,
+  Weak,
+  Crowd,
+}
+
+const COUNT_BYTES = 4 * (Rejection.Crowd + 1);
+export const rejections = heap.alloc(COUNT_BYTES);
+let tileFrom: f64 = 0;
+let tileTo: f64 = 0;
+
+/** Only what lies in the tile is counted, so that margins are not counted twice. */
+export function beginCounting(from: f64, to: f64): void {
+  memory.fill(rejections, 0, COUNT_BYTES);
+  tileFrom = from;
+  tileTo = to;
+}
+
+export function inTile(time: f64): bool {
+  return time >= tileFrom && time < tileTo;
+}
+
+export function reject(reason: Rejection, time: f64): void {
+  if (inTile(time)) store<i32>(rejections + 4 * reason, load<i32>(rejections + 4 * reason) + 1);
+}

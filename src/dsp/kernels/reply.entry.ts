@@ -1,0 +1,76 @@
+// The Mode A/C reply decoder's work on one window. docs/decoder.md explains the method.
+import { beginWindow, configureBand, im, length, re } from './band';
+import { configureEnvelope, keepAsHeard, updateLeft } from './envelope';
+import { configureFrontEnd, countClipped, runFrontEnd } from './front-end';
+import { removeFrames } from './mode-s';
+import { configureNoise, measureNoise } from './noise';
+import { compareChannels, configureRecords, writeRecords } from './records';
+import { beginCounting } from './rejections';
+import { findReplies } from './search';
+import { configureShapes } from './shapes';
+import { clearTracks, configureTracks } from './tracks';
+
+export { records } from './records';
+export { rejections } from './rejections';
+export { T } from './tune';
+
+/** Of the last window. */
+export let noisePower: f64 = NaN;
+export let clippedSamples = 0;
+
+let decimation = 1;
+let sumChannel = 0;
+let differenceChannel = -1;
+let controlChannel = -1;
+
+/** Call once, before `configure`. A channel that is absent is -1. */
+export function nameChannels(sum: i32, difference: i32, control: i32): void {
+  sumChannel = sum;
+  differenceChannel = difference;
+  controlChannel = control;
+}
+
+/** `offsetMhz` is 1090 MHz less the centre. Returns where each window's raw samples go. */
+export function configure(
+  format: i32,
+  channels: i32,
+  rateMsps: f64,
+  offsetMhz: f64,
+  divisor: i32,
+  windowSamples: i32,
+  leastNoise: f64,
+): usize {
+  const maxSamples = windowSamples / divisor + 1;
+  const input = configureFrontEnd(format, channels, offsetMhz / rateMsps, divisor, windowSamples);
+  decimation = divisor;
+  configureBand(rateMsps / divisor, maxSamples);
+  configureEnvelope(maxSamples);
+  configureNoise(maxSamples, leastNoise / divisor);
+  configureShapes(rateMsps, offsetMhz);
+  configureTracks(maxSamples);
+  configureRecords(maxSamples, max(differenceChannel, controlChannel) >= 0);
+  return input;
+}
+
+/** The work on every sample. The tile runs from `tileFrom` up to `tileTo` in the window. */
+export function listen(samples: i32, tileFrom: i32, tileTo: i32): void {
+  beginWindow(runFrontEnd(sumChannel, samples, re, im));
+  clippedSamples = countClipped(min(max(tileFrom, 0), samples), min(max(tileTo, 0), samples));
+  beginCounting(<f64>tileFrom / decimation, <f64>tileTo / decimation);
+  updateLeft(0, length);
+  noisePower = measureNoise() * decimation;
+}
+
+export function cancelModeS(shed: bool): void {
+  removeFrames(shed);
+  keepAsHeard();
+}
+
+/** Returns the number of records. */
+export function readReplies(firstSample: f64, samples: i32, thresholdRatio: f64, shed: bool): i32 {
+  clearTracks();
+  findReplies(thresholdRatio, shed);
+  const count = writeRecords(firstSample, decimation, thresholdRatio);
+  compareChannels(samples, sumChannel, differenceChannel, controlChannel);
+  return count;
+}
