@@ -5,6 +5,7 @@ import { recordingSettings } from '../capture/settings.js';
 import { InputError, type Warn } from '../core/errors.js';
 import { EVENT_TYPES } from '../core/events.js';
 import { MAX_RATE_HZ, MIN_RATE_HZ } from '../core/stream.js';
+import { decoderSettings } from '../dsp/settings.js';
 import { extractorSettings } from '../extractor/settings.js';
 import { interrogatorSettings } from '../interrogator/settings.js';
 import { serverSettings } from '../output/server/settings.js';
@@ -40,6 +41,7 @@ const configSchema = table({
   record: text().optional(),
   recordFolder: text().default('.'),
   types: list(choice(EVENT_TYPES), 2 * EVENT_TYPES.length).optional(),
+  decoder: decoderSettings,
   interrogator: interrogatorSettings,
   extractor: extractorSettings,
   recording: recordingSettings,
