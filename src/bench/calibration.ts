@@ -4,17 +4,13 @@ import type * as z from 'zod';
 import type { Warn } from '../core/errors.js';
 import type { StreamInfo } from '../core/stream.js';
 import { check } from '../text/check.js';
-import { field, quantity, table, text } from '../text/fields.js';
+import { field, quantity, table, text, version } from '../text/fields.js';
 import { quote } from '../text/file.js';
 import { readToml } from '../text/toml.js';
 
 const VERSION = 1;
 const MAX_AGE_DAYS = 365;
 const MS_PER_DAY = 86_400_000;
-
-const version = field(`${VERSION}; a file of a later version needs a later ssr-sdr`, (input) =>
-  Number(input) === VERSION ? VERSION : null,
-);
 
 const date = field('a date such as 2026-03-31', (input) => {
   const [, year, month, day] = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?!\d)/.exec(String(input).trim()) ?? [];
@@ -26,7 +22,7 @@ const uncertaintyDb = quantity('db', 0, 20);
 
 /** What was measured. A recording carries this much, as `ssr:calibration`. */
 const MEASURED = {
-  version: version.default(VERSION),
+  version: version(VERSION),
   date,
   method: text(500).optional(),
   /** From the time given to a pulse sent, through the rig and back, to the time read from the samples. */

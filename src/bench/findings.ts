@@ -13,6 +13,8 @@ export interface Figure {
 /** All that a measurement found. */
 export interface Findings {
   readonly checks: readonly CheckEvent[];
+  /** Tests of the standard that this test set can never make. They are listed, and count for nothing. */
+  readonly beyondReach?: readonly CheckEvent[];
   /** One line for each thing that is wrong with the signal or the rig, with its cure. */
   readonly diagnoses: readonly string[];
   readonly facts: readonly Fact[];

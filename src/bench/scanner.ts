@@ -115,7 +115,7 @@ export interface Stretch {
   readonly endSample: number;
 }
 
-/** Scans a recording up to `endSample`. `onBlock` hears of each block once the scanner has been given it. */
+/** Scans a recording up to `endSample`. `onBlock` hears of each block before the scanner does. */
 export async function scanCapture(
   capture: Capture,
   endSample: number,
@@ -130,9 +130,9 @@ export async function scanCapture(
     block = await capture.read(bytes)
   ) {
     const samples = Math.min(block.samples, endSample - block.firstSample);
+    onBlock({ firstSample: block.firstSample, endSample: block.firstSample + samples });
     if (block.afterUnknownGap) scanner.flush();
     scanner.push(block.firstSample, bytes.subarray(0, samples * sampleBytes));
-    onBlock({ firstSample: block.firstSample, endSample: block.firstSample + samples });
   }
   scanner.flush();
 }

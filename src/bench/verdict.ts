@@ -54,6 +54,11 @@ export function notMeasured(spec: CheckSpec, reason: string): CheckEvent {
   };
 }
 
+/** A fault that has no value, such as a pulse that never comes. */
+export function failed(spec: CheckSpec, reason: string): CheckEvent {
+  return { ...notMeasured(spec, reason), verdict: 'fail' };
+}
+
 function explain(verdict: Verdict, { value }: Estimate, limit: Limit, remedy: string): string | null {
   if (verdict === 'inconclusive') return `the uncertainty straddles a limit; ${remedy}`;
   if (verdict === 'pass') return null;

@@ -19,7 +19,7 @@ function figureBlock({ title, drawing, caption }: Figure): Html {
 
 /** `particulars` say what was tested, when, by whom and with what. */
 export function renderReport(title: string, particulars: readonly Fact[], findings: Findings): string {
-  const { checks, diagnoses, facts, figures } = findings;
+  const { checks, beyondReach = [], diagnoses, facts, figures } = findings;
   return html`<!doctype html>
 <html lang="en">
 <head>
@@ -38,7 +38,7 @@ ${diagnoses.map((diagnosis) => html`<p class="diagnosis">${diagnosis}</p>`)}
 <h2>Checks</h2>
 <div class="scroll"><table>
 <thead><tr><th>Check</th><th>Clause</th><th>Value</th><th>Limits</th><th>Verdict</th><th>Note</th></tr></thead>
-<tbody>${checks.map(checkRow)}</tbody>
+<tbody>${[...checks, ...beyondReach].map(checkRow)}</tbody>
 </table></div>
 <p class="notice">Each value is that of the worst pulse or mode. Its uncertainty covers the true value with a probability
 of 95 % or more, and a check passes or fails only if all of that span lies on one side of the limits. Clauses that start

@@ -25,6 +25,8 @@ const TITLES: Readonly<Record<string, string>> = {
   'transponder.dynamic-range': 'Dynamic range',
   'transponder.random-replies': 'Random replies',
   'transponder.altitude': 'Altitude error',
+  'transponder.reply-rate': 'Reply rate and limiter',
+  'transponder.power-under-load': 'Power under load',
   'interrogation.carrier': 'Frequency',
   'interrogation.carrier-spread': 'Frequency spread',
   'interrogation.spacing': 'P1 to P3',
