@@ -5,16 +5,7 @@ import { Rejection, reject } from './rejections';
 import { supportOf } from './search';
 import { larger, square } from './simd';
 import { F2_SLOT, SPI_SLOT, X_SLOT } from './standard';
-import {
-  endOfNeighbours,
-  firstNeighbour,
-  nextSlot,
-  slotOf,
-  slotSamples,
-  slotTime,
-  type Track,
-  trackAt,
-} from './tracks';
+import { endOfNeighbours, firstNeighbour, nextSlot, slotOf, slotSamples, slotTime, Track, trackAt } from './tracks';
 import { log, P } from './tune';
 
 export const WITHHELD = -1;

@@ -3,7 +3,7 @@
 import { floorAt, samplesPerUs } from './band';
 import { angleOf, lagProduct, refineTurning } from './lag';
 import { lateness, overlap, pulseIm, pulsePower, pulseRe, read, scaled, subtract } from './pulse';
-import { type Shape, shapeFor } from './shapes';
+import { Shape, shapeFor } from './shapes';
 import { allocateFloats, clamp, larger, square } from './simd';
 import { P } from './tune';
 

@@ -1,7 +1,7 @@
 // Measuring and subtracting one pulse, centred at any time. A "reading" is a vector of two complex numbers: the
 // signal's part along the pulse's template, and its part along the template of a delay (see Shape).
 import { im, re } from './band';
-import { PHASE_SHIFT, PHASES, type Shape, taps } from './shapes';
+import { PHASE_SHIFT, PHASES, Shape, taps } from './shapes';
 import { allocateFloats, floatAt, productDifference, productSum, splat, square, sumEach } from './simd';
 
 const MAX_TAPS = 16;

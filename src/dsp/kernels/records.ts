@@ -7,7 +7,7 @@ import { readOwn } from './refine';
 import { inTile } from './rejections';
 import { allocateFloats, clamp, floatAt, square } from './simd';
 import { PULSE_US, SPI_SLOT } from './standard';
-import { maxTracks, nextSlot, slotOf, type Track, trackAt, trackCount } from './tracks';
+import { maxTracks, nextSlot, slotOf, Track, trackAt, trackCount } from './tracks';
 
 /** As `read` in ../reply-decoder.ts takes it. */
 @unmanaged

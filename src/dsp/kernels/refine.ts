@@ -4,7 +4,7 @@ import { lateness, pulsePower, read, readWidth, sharpness } from './pulse';
 import { highestMhz, lowestMhz, shapeFor } from './shapes';
 import { clamp, square } from './simd';
 import { PULSE_TOLERANCE_US, PULSE_US, SPI_SLOT } from './standard';
-import { nextSlot, type Slot, slotOf, slotTime, type Track } from './tracks';
+import { nextSlot, Slot, slotOf, slotTime, Track } from './tracks';
 import { P } from './tune';
 
 /** A reading of the slot with its own pulse put back, and no other. */

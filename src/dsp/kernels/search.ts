@@ -4,7 +4,7 @@ import { updateLeft } from './envelope';
 import { lateness, pulsePower, read, sharpness, tableTime } from './pulse';
 import { refine } from './refine';
 import { Rejection, reject } from './rejections';
-import { highestMhz, lowestMhz, type Shape, shapeFor } from './shapes';
+import { highestMhz, lowestMhz, Shape, shapeFor } from './shapes';
 import { allocateFloats, clamp, floatAt, getFloat, larger, setFloat, smaller, square } from './simd';
 import { beginSweep, decideSlots } from './slots';
 import { F2_SLOT, PULSE_US, SPI_SLOT, X_SLOT } from './standard';
@@ -20,7 +20,7 @@ import {
   slotNear,
   slotOf,
   slotSamples,
-  type Track,
+  Track,
   trackAt,
   trackCount,
 } from './tracks';

@@ -25,11 +25,11 @@ import {
   firstNeighbour,
   nextSlot,
   release,
-  type Slot,
+  Slot,
   slotNear,
   slotOf,
   slotTime,
-  type Track,
+  Track,
   trackAt,
 } from './tracks';
 import { P } from './tune';

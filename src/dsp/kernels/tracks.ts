@@ -2,7 +2,7 @@
 // time, and each pulse that a track holds has been subtracted from the signal.
 import { samplesPerUs } from './band';
 import { subtract } from './pulse';
-import type { Shape } from './shapes';
+import { Shape } from './shapes';
 import { allocateFloats, floatAt, nearestInt } from './simd';
 import { F2_SLOT, SLOT_US, SPI_SLOT } from './standard';
 
