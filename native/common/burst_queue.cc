@@ -1,0 +1,79 @@
+#include "common/burst_queue.h"
+
+namespace ssr {
+namespace {
+
+// 9.3.1.1.8.1.
+constexpr size_t kMaxBurstsPerS = 450;
+// Above the longest test burst: a leading pair, a wait past the suppression time, and Mode C.
+constexpr double kMaxBurstS = 200e-6;
+// Bounds how long the transmitter goes on after JavaScript has stalled.
+constexpr double kMaxAheadS = 2;
+
+}  // namespace
+
+void BurstQueue::open(double rateHz) {
+  std::lock_guard lock(mutex_);
+  open_ = true;
+  rateHz_ = rateHz;
+}
+
+void BurstQueue::close() {
+  std::lock_guard lock(mutex_);
+  open_ = false;
+  while (!entries_.empty() && !(entries_.back().taken && entries_.back().fate)) entries_.pop_back();
+}
+
+bool BurstQueue::allows(const Burst& burst, double nowS) const {
+  if (burst.startSample < freeFromSample_ || burst.startSample > (nowS + kMaxAheadS) * rateHz_) return false;
+  if (burst.samples() > kMaxBurstS * rateHz_) return false;
+  return recentStarts_.size() < kMaxBurstsPerS || burst.startSample - recentStarts_.front() >= rateHz_;
+}
+
+void BurstQueue::push(Burst burst, double nowS) {
+  std::lock_guard lock(mutex_);
+  if (!open_) return;
+  const int64_t id = burst.id;
+  if (!allows(burst, nowS)) return entries_.push_back({id, nullptr, false, Fate::late});
+  freeFromSample_ = burst.endSample();
+  recentStarts_.push_back(burst.startSample);
+  if (recentStarts_.size() > kMaxBurstsPerS) recentStarts_.pop_front();
+  entries_.push_back({id, std::make_shared<const Burst>(std::move(burst)), false, std::nullopt});
+}
+
+std::shared_ptr<const Burst> BurstQueue::take(int64_t firstSample, int64_t endSample) {
+  std::lock_guard lock(mutex_);
+  for (Entry& entry : entries_) {
+    if (entry.taken || entry.fate) continue;
+    if (entry.burst->startSample >= endSample) break;
+    entry.taken = true;
+    if (entry.burst->startSample >= firstSample) return entry.burst;
+    entry.fate = Fate::late;
+  }
+  return nullptr;
+}
+
+void BurstQueue::settle(int64_t id, Fate fate) {
+  std::lock_guard lock(mutex_);
+  for (Entry& entry : entries_) {
+    if (entry.id == id && entry.taken && !entry.fate) entry.fate = fate;
+  }
+}
+
+void BurstQueue::settleThrough(int64_t endSample, Fate fate) {
+  std::lock_guard lock(mutex_);
+  for (Entry& entry : entries_) {
+    if (entry.taken && !entry.fate && entry.burst->endSample() <= endSample) entry.fate = fate;
+  }
+}
+
+std::vector<BurstReport> BurstQueue::takeReports() {
+  std::lock_guard lock(mutex_);
+  std::vector<BurstReport> reports;
+  for (; !entries_.empty() && entries_.front().fate; entries_.pop_front()) {
+    reports.push_back({entries_.front().id, *entries_.front().fate});
+  }
+  return reports;
+}
+
+}  // namespace ssr

@@ -1,0 +1,4 @@
+{
+  "includes": ["../common/addon.gypi"],
+  "targets": [{ "target_name": "soapy", "sources": ["device.cc", "rig.cc"] }]
+}

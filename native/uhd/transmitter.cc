@@ -1,0 +1,102 @@
+#include "uhd/transmitter.h"
+
+#include <thread>
+
+#include "common/interleave.h"
+
+namespace ssr {
+namespace {
+
+// A burst that is due sooner than this would not reach the radio in time.
+constexpr double kTransportS = 0.5e-3;
+// A report's time stamp is this close to the end of its burst, and bursts are further apart.
+constexpr double kReportToleranceS = 25e-6;
+// With no report by then, a burst is not taken to have gone out.
+constexpr double kReportTimeoutS = 0.25;
+constexpr double kSendTimeoutS = 0.01;
+
+}  // namespace
+
+UsrpTransmitter::UsrpTransmitter(Usrp& usrp, size_t channels, double rateHz, BurstQueue& bursts)
+    : usrp_(usrp), channels_(channels), rateHz_(rateHz), bursts_(bursts) {
+  // The rest of a broken burst is dropped, and not sent late.
+  StreamArgs args(channels, "underflow_policy=next_burst");
+  check(uhd_usrp_get_tx_stream(usrp.handle(), args.get(), streamer_.it), "open a transmit stream");
+}
+
+UsrpTransmitter::~UsrpTransmitter() {
+  try {
+    for (size_t channel = 0; channel < channels_; channel++) usrp_.lowestTransmitGain(channel);
+    constexpr int kMaxLooks = 200;
+    for (int looks = 0; looks < kMaxLooks && !handed_.empty() && usrp_.now() < handed_.back().end; looks++) {
+      std::this_thread::sleep_for(Seconds(kHandOverS / 10));
+    }
+  } catch (const DeviceError&) {
+    // A radio that has gone has no more to send than it was handed.
+  }
+}
+
+void UsrpTransmitter::poll(DeviceTime now) {
+  const auto sampleIn = [&](double aheadS) { return std::llround((now + aheadS - origin_) * rateHz_); };
+  while (const auto burst = bursts_.take(sampleIn(kTransportS), sampleIn(kHandOverS))) send(*burst);
+  readReports();
+  for (; !handed_.empty(); handed_.pop_front()) {
+    const Handed& oldest = handed_.front();
+    if (oldest.awaited && now < oldest.end + kReportTimeoutS) break;
+    bursts_.settle(oldest.id, oldest.awaited ? Fate::starved : Fate::sent);
+  }
+}
+
+void UsrpTransmitter::send(const Burst& burst) {
+  for (size_t channel = 0; channel < channels_; channel++) {
+    buffers_[channel].clear();
+    for (const float value : burst.channels[channel]) buffers_[channel].push_back(saturate16(INT16_MAX * value));
+  }
+  const DeviceTime start = origin_ + burst.startSample / DeviceTime(rateHz_);
+  const TimeSpec spec = TimeSpec::of(start);
+  uhd_tx_metadata_handle metadata = nullptr;
+  check(uhd_tx_metadata_make(&metadata, true, spec.seconds, spec.fraction, true, true), "get memory");
+  const void* buffers[] = {buffers_[0].data(), buffers_[1].data()};
+  size_t sent = 0;
+  const uhd_error error = uhd_tx_streamer_send(streamer_.it, buffers, burst.samples(), &metadata, kSendTimeoutS, &sent);
+  uhd_tx_metadata_free(&metadata);
+  if (error != UHD_ERROR_NONE) throw DeviceError("the USRP was unplugged or has failed; check its cable and power");
+  if (static_cast<int64_t>(sent) < burst.samples()) bursts_.settle(burst.id, Fate::starved);
+  if (sent > 0) handed_.push_back({burst.id, start, start + burst.samples() / rateHz_, (1u << channels_) - 1});
+}
+
+void UsrpTransmitter::readReports() {
+  // Bounded, because a radio that has no reports to give may answer every call with a dummy.
+  constexpr int kMaxReports = 64;
+  for (int reports = 0; reports < kMaxReports; reports++) {
+    bool valid = false, timed = false;
+    check(uhd_tx_streamer_recv_async_msg(streamer_.it, &report_.it, 0, &valid), "report on its bursts");
+    if (!valid) return;
+    size_t channel = 0;
+    TimeSpec spec;
+    uhd_async_metadata_event_code_t code = UHD_ASYNC_METADATA_EVENT_CODE_USER_PAYLOAD;
+    uhd_async_metadata_channel(report_.it, &channel);
+    uhd_async_metadata_event_code(report_.it, &code);
+    uhd_async_metadata_has_time_spec(report_.it, &timed);
+    uhd_async_metadata_time_spec(report_.it, &spec.seconds, &spec.fraction);
+    if (code == UHD_ASYNC_METADATA_EVENT_CODE_USER_PAYLOAD || channel >= channels_) continue;
+    const Fate fate = code == UHD_ASYNC_METADATA_EVENT_CODE_BURST_ACK    ? Fate::sent
+                      : code == UHD_ASYNC_METADATA_EVENT_CODE_TIME_ERROR ? Fate::late
+                                                                         : Fate::starved;
+    note(channel, timed ? std::optional(spec.time()) : std::nullopt, fate);
+  }
+}
+
+// Reports name no burst. An acknowledgement is stamped with its burst's end, and a failure with some later time.
+void UsrpTransmitter::note(size_t channel, std::optional<DeviceTime> time, Fate fate) {
+  for (Handed& burst : handed_) {
+    if (!(burst.awaited & 1u << channel)) continue;
+    if (time && *time < burst.start - kReportToleranceS) return;
+    if (time && fate == Fate::sent && *time > burst.end + kReportToleranceS) continue;
+    burst.awaited &= ~(1u << channel);
+    if (fate != Fate::sent) bursts_.settle(burst.id, fate);
+    return;
+  }
+}
+
+}  // namespace ssr

@@ -1,0 +1,49 @@
+// However the process ends, its transmitters are turned off first. Node runs no addon's clean-up on
+// `process.exit`, an uncaught exception or a signal, so this listens for each while a radio is open.
+
+export interface Guarded {
+  /** Both are synchronous and safe to repeat. */
+  transmitterOff(): void;
+  closeNow(): void;
+}
+
+const STOP_SIGNALS: readonly NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'];
+
+const open = new Set<Guarded>();
+
+function transmittersOff(): void {
+  for (const radio of open) radio.transmitterOff();
+}
+
+// A vendor's library may crash in its own exit handlers if a stream is still running.
+function closeAll(): void {
+  transmittersOff();
+  for (const radio of open) radio.closeNow();
+}
+
+function onSignal(signal: NodeJS.Signals): void {
+  transmittersOff();
+  // This listener must not keep alive a process that the signal would have ended. It also leaves before the others
+  // run, because some of them, too, raise the signal again only if they find themselves alone.
+  process.off(signal, onSignal);
+  if (process.listenerCount(signal) > 0) return;
+  closeAll();
+  process.kill(process.pid, signal);
+}
+
+function stopListening(): void {
+  process.off('exit', closeAll).off('uncaughtExceptionMonitor', transmittersOff);
+  for (const signal of STOP_SIGNALS) process.off(signal, onSignal);
+}
+
+/** Returns a function to call once the radio is closed. */
+export function guardUntilClosed(radio: Guarded): () => void {
+  open.add(radio);
+  stopListening();
+  process.prependListener('exit', closeAll).prependListener('uncaughtExceptionMonitor', transmittersOff);
+  for (const signal of STOP_SIGNALS) process.prependListener(signal, onSignal);
+  return () => {
+    open.delete(radio);
+    if (open.size === 0) stopListening();
+  };
+}
