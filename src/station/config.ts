@@ -9,6 +9,7 @@ import { decoderSettings } from '../dsp/settings.js';
 import { extractorSettings } from '../extractor/settings.js';
 import { interrogatorSettings } from '../interrogator/settings.js';
 import { serverSettings } from '../output/server/settings.js';
+import { radioSettings } from '../radio/settings.js';
 import { check, keyName } from '../text/check.js';
 import { boolean, choice, integer, list, place, quantity, sameKey, table, text, utc, version } from '../text/fields.js';
 
@@ -42,6 +43,7 @@ const configSchema = table({
   recordFolder: text().default('.'),
   types: list(choice(EVENT_TYPES), 2 * EVENT_TYPES.length).optional(),
   decoder: decoderSettings,
+  radio: radioSettings,
   interrogator: interrogatorSettings,
   extractor: extractorSettings,
   recording: recordingSettings,

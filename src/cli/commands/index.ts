@@ -1,4 +1,5 @@
 import type { CommandSpec } from '../command.js';
+import { devices } from './devices.js';
 
 /** In the order of `ssr --help`. */
-export const COMMANDS: readonly CommandSpec[] = [];
+export const COMMANDS: readonly CommandSpec[] = [devices];
