@@ -1,0 +1,189 @@
+// The stage for a station that knows its interrogations:
+//
+//   reply ─▶ hit ─▶ run ─▶ target ─▶ report ─▶ plot, track, alert
+//            hits   runs   resolve   picture
+//
+// All that happens with time happens on a fixed grid of ticks, so the output does not depend on how the input is cut.
+import type { MonitorReading } from '../core/events.js';
+import type { Place } from '../core/geodesy.js';
+import { round } from '../core/maths.js';
+import type { Gap, Interrogation, Observation, Reply } from '../core/observations.js';
+import type { EventSink, Stage } from '../core/stage.js';
+import type { StreamInfo } from '../core/stream.js';
+import { TRANSPONDER } from '../standard/limits.js';
+import { RANGE_M_PER_US } from '../standard/units.js';
+import { AzimuthFinder } from './azimuth.js';
+import { createHit, type Hit, markOverlaps } from './hits.js';
+import { Monopulse } from './monopulse.js';
+import { type BistaticRange, Picture, type Scan } from './picture.js';
+import { ReplyQueue } from './reply-queue.js';
+import { resolve } from './resolve.js';
+import { Rotation } from './rotation.js';
+import { type Run, Runs } from './runs.js';
+import type { ExtractorSettings } from './settings.js';
+import { Sweeps } from './sweeps.js';
+
+export interface RadarContext {
+  readonly stream: StreamInfo;
+  /** The interrogator's antenna. */
+  readonly site: Place | null;
+  /** `null` listens until the next interrogation. */
+  readonly maxRangeM: number | null;
+  /** For a listener that stands apart from the interrogator. */
+  readonly bistatic?: BistaticRange;
+}
+
+const TICKS_PER_S = 250;
+/** Beyond the horizon of any aircraft. */
+const DEFAULT_MAX_RANGE_M = 750e3;
+/** A reply that is this much stronger on the control antenna than on the sum came through a side lobe. */
+const SIDE_LOBE_CONTROL_DB = 0;
+
+class RadarStage implements Stage {
+  private readonly rotation: Rotation;
+  private readonly monopulse: Monopulse | null;
+  private readonly azimuths: AzimuthFinder;
+  private readonly sweeps: Sweeps;
+  private readonly runs: Runs = new Runs();
+  private readonly picture: Picture;
+  private readonly replies: ReplyQueue;
+  /** The hits of the latest sweep. */
+  private sweepHits: Hit[] = [];
+  /** Open runs that hold a watched code, each with its hits when last looked at; Infinity once it has alerted. */
+  private readonly suspects: Map<Run, number> = new Map();
+  private tick: number = -Infinity;
+  /** The last rotation, by which tracks carry on while the azimuth is lost. */
+  private lostRotationS: number | null = null;
+
+  constructor(
+    private readonly settings: ExtractorSettings,
+    { stream, site, maxRangeM, bistatic }: RadarContext,
+    sink: EventSink,
+  ) {
+    this.rotation = new Rotation(sink);
+    this.monopulse = stream.channels.includes('difference') ? new Monopulse(stream.monopulse) : null;
+    this.azimuths = new AzimuthFinder(this.rotation, this.monopulse, bistatic !== undefined);
+    const fixedUs = TRANSPONDER.delayUs.nominal + (stream.delayUs ?? 0);
+    this.sweeps = new Sweeps(fixedUs, (maxRangeM ?? DEFAULT_MAX_RANGE_M) / RANGE_M_PER_US);
+    this.picture = new Picture(settings, site, bistatic ?? null, this.azimuths, sink);
+    this.replies = new ReplyQueue(sink);
+  }
+
+  push(observation: Observation): void {
+    this.advance(observation.tS);
+    if (observation.kind === 'reply') this.hear(observation);
+    else if (observation.kind === 'interrogation') this.interrogate(observation);
+    else if (observation.kind === 'gap') this.lose(observation);
+  }
+
+  advance(tS: number): void {
+    const last = Math.floor(tS * TICKS_PER_S);
+    while (this.tick < last) {
+      if (this.isIdle()) this.tick = last;
+      else this.onTick(++this.tick / TICKS_PER_S);
+    }
+  }
+
+  flush(): void {
+    this.closeAll(this.tick / TICKS_PER_S);
+  }
+
+  readings(): MonitorReading[] {
+    const mismatch = this.monopulse?.mismatch;
+    const { alignment } = this.picture;
+    const reading = (name: string, value: number, unit: string): MonitorReading => {
+      return { name, value: round(value, 3), unit, min: null, max: null, ok: true };
+    };
+    const readings: MonitorReading[] = [];
+    if (mismatch) {
+      readings.push(
+        reading('monopulse-gain', mismatch.gainDb, 'dB'),
+        reading('monopulse-phase', mismatch.phaseDeg, '°'),
+      );
+    }
+    if (this.settings.parrot?.calibrate) {
+      readings.push(
+        reading('range-offset', alignment.rangeM, 'm'),
+        reading('azimuth-offset', alignment.azimuthDeg, '°'),
+      );
+    }
+    return readings;
+  }
+
+  private get scan(): Scan {
+    const revisitS = this.rotation.periodS ?? this.lostRotationS ?? this.settings.periodS;
+    return { revisitS, staggered: this.sweeps.staggered };
+  }
+
+  private isIdle(): boolean {
+    return this.runs.isEmpty && this.replies.isEmpty && this.picture.tracker.isEmpty && this.picture.squawks.isEmpty;
+  }
+
+  private interrogate({ tS, mode, azimuthDeg, sent }: Interrogation): void {
+    this.lostRotationS = azimuthDeg === null ? (this.rotation.periodS ?? this.lostRotationS) : null;
+    if (azimuthDeg === null) this.rotation.reset();
+    const turnedDeg = azimuthDeg === null ? null : this.rotation.follow(tS, azimuthDeg);
+    if (sent) this.sweeps.add(tS, mode, turnedDeg);
+  }
+
+  private hear(reply: Reply): void {
+    const sweep = reply.controlDb > SIDE_LOBE_CONTROL_DB ? null : this.sweeps.answeredAt(reply.tS);
+    const hit = sweep && createHit(reply, sweep, this.sweeps.delayUs(sweep, reply.tS));
+    this.replies.add(reply, hit);
+    if (!hit) return;
+    const run = this.runs.add(hit);
+    if (this.sweepHits[0]?.sweep !== sweep) this.sweepHits = [];
+    this.sweepHits.push(hit);
+    markOverlaps(this.sweepHits);
+    if (sweep.mode === 'A' && this.picture.squawks.watches(reply.code) && !this.suspects.has(run)) {
+      this.suspects.set(run, 1);
+    }
+  }
+
+  private lose({ tS, endS, samples, reason }: Gap): void {
+    this.sweeps.breakUntil(endS);
+    const jumps = reason === 'loop' || reason === 'seek';
+    if (!jumps && samples !== null) return;
+    // The time that has passed is not known, so nothing is measured from both sides of the gap.
+    this.closeAll(tS);
+    this.rotation.reset();
+    if (jumps) this.picture.tracker.endAll(tS);
+    if (reason === 'seek') this.picture.squawks.clearAll(tS);
+  }
+
+  private onTick(tS: number): void {
+    for (const [run, seen] of this.suspects) {
+      if (run.hits.length <= seen) continue;
+      const alerted = this.resolve(run).some((target) => this.picture.preview(tS, target, this.scan));
+      this.suspects.set(run, alerted ? Infinity : Math.floor(run.hits.length * 1.1));
+    }
+    this.close(tS, tS);
+    this.picture.tracker.advance(tS);
+    this.picture.squawks.advance(tS);
+    this.replies.release(tS);
+  }
+
+  private closeAll(tS: number): void {
+    this.close(tS, Infinity);
+    this.replies.release(Infinity);
+  }
+
+  /** Makes plots at `tS` of the runs that are over by `byS`. */
+  private close(tS: number, byS: number): void {
+    const pace = { sweepS: this.sweeps.usualS, degPerS: this.rotation.degPerS, periodS: this.settings.periodS };
+    for (const run of this.runs.takeEnded(byS, pace)) {
+      for (const target of this.resolve(run)) {
+        if (this.picture.add(tS, target, this.scan)) for (const hit of target.hits) hit.correlated = true;
+      }
+    }
+    for (const run of this.suspects.keys()) if (!run.hits[0].run) this.suspects.delete(run);
+  }
+
+  private resolve(run: Run): ReturnType<typeof resolve> {
+    return resolve(run, this.azimuths, this.rotation.degPerS !== 0);
+  }
+}
+
+export function createRadarStage(settings: ExtractorSettings, context: RadarContext, sink: EventSink): Stage {
+  return new RadarStage(settings, context, sink);
+}

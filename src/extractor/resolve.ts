@@ -1,0 +1,148 @@
+// From a run to the aircraft in it: none, one, or several that follow each other at the same range.
+import { mean, median } from '../core/maths.js';
+import { codeToAltitudeFt } from '../standard/altitude.js';
+import type { Mode } from '../standard/limits.js';
+import type { AzimuthFinder, Bearing } from './azimuth.js';
+import { type Hit, isClear } from './hits.js';
+import { exposure, type Run, SIDE_LOBE_DB } from './runs.js';
+import { countBits, distance, type Vote, vote, voteAltitude } from './vote.js';
+
+/** The replies of one transponder in one run. */
+export interface Target {
+  readonly hits: readonly Hit[];
+  readonly tS: number;
+  readonly delayUs: number;
+  readonly bearing: Bearing | null;
+  readonly identity: Vote | null;
+  readonly altitude: Vote | null;
+  readonly peakDbfs: number;
+  /** Replies that repeat the code of an earlier one, which fruit seldom does. */
+  readonly repeats: number;
+}
+
+/** Jitter of ±0.1 µs (3.1.1.7.10) and the decoder's error. */
+const MAX_DELAY_ERROR_US = 0.27;
+/** Over a longer run, an aircraft's own motion shows in its delay and its altitude. */
+const STILL_S = 0.2;
+/** Of a long run, this many replies about its middle give the altitude, and this many at its end the code. */
+const VOTING_HITS = 32;
+/** A reply with more pulses in doubt agrees with too many codes to count as a repeat. */
+const MAX_DOUBTED_BITS = 3;
+/** Noise seldom turns more pulses than this. */
+const MAX_WRONG_BITS = 2;
+/** The hits at each end of a run that are compared, to see whether it is one aircraft throughout. */
+const END_HITS = 6;
+const MIN_APART_DEG = 0.8;
+const MAX_END_SIGMA_DEG = 0.08;
+const MIN_APART_FT = 500;
+
+const ofMode = (hits: readonly Hit[], mode: Mode): Hit[] => hits.filter((hit) => hit.sweep.mode === mode);
+
+export function resolve(run: Run, azimuths: AzimuthFinder, turning: boolean): Target[] {
+  const hits = turning ? run.hits.filter((hit) => hit.reply.levelDbfs >= run.peakDbfs - SIDE_LOBE_DB) : run.hits;
+  // Most runs are two or three fruit, and are not worth a vote.
+  if (hits.length < 4 && new Set(hits.map((hit) => hit.reply.code)).size === hits.length) return [];
+  const exposed = exposure(hits);
+  const groups = split(hits, azimuths, exposed) ?? [hits];
+  return groups.flatMap((group) => measure(group, azimuths, exposed) ?? []);
+}
+
+/** Parts a run whose ends are different aircraft. Replies that belong to neither are the two merged, and are left out. */
+function split(hits: readonly Hit[], azimuths: AzimuthFinder, exposed: (hit: Hit) => boolean): Hit[][] | null {
+  const clear = hits.filter(isClear);
+  if (clear.length < 2 * END_HITS - 2) return null;
+  const count = Math.min(END_HITS, clear.length >> 1);
+  const [head, tail] = [clear.slice(0, count), clear.slice(-count)].map((end) => ({
+    A: vote(ofMode(end, 'A'), exposed),
+    C: vote(ofMode(end, 'C'), exposed),
+    bearing: azimuths.find(end),
+  }));
+  const otherCode = differ(head.A, tail.A);
+  const otherAltitude = differ(head.C, tail.C) && !isClimb(head.C as Vote, tail.C as Vote);
+  const nested = (a: Vote | null, b: Vote | null): boolean => !a || !b || (a.code & ~b.code) === 0;
+  // A neighbour that the decoder never saw adds pulses to one end in both modes.
+  const garbled =
+    (nested(head.A, tail.A) && nested(head.C, tail.C)) || (nested(tail.A, head.A) && nested(tail.C, head.C));
+  if (!areApart(head.bearing, tail.bearing) && !(otherAltitude && !garbled)) return null;
+  const middleS = (clear[0].reply.tS + clear[clear.length - 1].reply.tS) / 2;
+  const groups: Hit[][] = [[], []];
+  for (const hit of hits) {
+    const { mode } = hit.sweep;
+    const [first, second] = [head[mode], tail[mode]].map((end) => end !== null && distance(hit, end.code) === 0);
+    const told = (mode === 'A' ? otherCode : otherAltitude) && first !== second;
+    if (first || second) groups[(told ? first : hit.reply.tS < middleS) ? 0 : 1].push(hit);
+  }
+  return groups;
+}
+
+function differ(a: Vote | null, b: Vote | null): boolean {
+  return Boolean(a?.valid && b?.valid && a.code !== b.code);
+}
+
+function isClimb(a: Vote, b: Vote): boolean {
+  const [fromFt, toFt] = [codeToAltitudeFt(a.code), codeToAltitudeFt(b.code)];
+  return fromFt !== null && toFt !== null && Math.abs(toFt - fromFt) < MIN_APART_FT;
+}
+
+function areApart(a: Bearing | null, b: Bearing | null): boolean {
+  if (!a?.monopulse || !b?.monopulse) return false;
+  return Math.max(a.sigmaDeg, b.sigmaDeg) < MAX_END_SIGMA_DEG && Math.abs(a.deg - b.deg) > MIN_APART_DEG;
+}
+
+function measure(all: readonly Hit[], azimuths: AzimuthFinder, exposed: (hit: Hit) => boolean): Target | null {
+  if (all.length < 2) return null;
+  const usPerS = drift(all);
+  const startS = all[0].reply.tS;
+  const stillUs = (hit: Hit): number => hit.delayUs - usPerS * (hit.reply.tS - startS);
+  const [modeA, modeC] = [ofMode(all, 'A'), ofMode(all, 'C')].map((hits) => {
+    const middleUs = median(hits.map(stillUs));
+    return hits.filter((hit) => Math.abs(stillUs(hit) - middleUs) <= MAX_DELAY_ERROR_US);
+  });
+  const skipped = Math.max(0, (modeC.length - VOTING_HITS) >> 1);
+  const votes = {
+    A: vote(modeA.slice(-VOTING_HITS), exposed),
+    C: voteAltitude(modeC.slice(skipped, skipped + VOTING_HITS), exposed),
+  };
+  const inRange = [...modeA, ...modeC].sort((a, b) => a.sweep.index - b.sweep.index);
+  const wrongBits = (hit: Hit): number => distance(hit, (votes[hit.sweep.mode] as Vote).code);
+  const agreeing = inRange.filter((hit) => wrongBits(hit) === 0 && countBits(hit.reply.doubtBits) <= MAX_DOUBTED_BITS);
+  const within = ({ sweep }: Hit): boolean =>
+    agreeing.length > 0 &&
+    sweep.index > agreeing[0].sweep.index &&
+    sweep.index < agreeing[agreeing.length - 1].sweep.index;
+  // Fruit at the right range is told by its code, unless an overlap explains that, or it is one of a long run's many.
+  const crowd = inRange.length > 2 * VOTING_HITS;
+  const hits = inRange.filter(
+    (hit) =>
+      wrongBits(hit) <= MAX_WRONG_BITS ||
+      exposed(hit) ||
+      (isClear(hit) ? crowd && isRepeated(hit, inRange) : within(hit)),
+  );
+  if (hits.length < 2) return null;
+  const tS = startS + mean(hits.map((hit) => hit.reply.tS - startS));
+  const levels = hits.map((hit) => hit.reply.levelDbfs).sort((a, b) => b - a);
+  return {
+    hits,
+    tS,
+    delayUs: mean((agreeing.length > hits.length / 2 ? agreeing : hits).map(stillUs)) + usPerS * (tS - startS),
+    bearing: azimuths.find(hits),
+    identity: votes.A,
+    altitude: votes.C,
+    // The second strongest, since one reply may have had fruit on top of it.
+    peakDbfs: levels[1],
+    repeats: agreeing.length - new Set(agreeing.map((hit) => hit.sweep.mode)).size,
+  };
+}
+
+function isRepeated(hit: Hit, hits: readonly Hit[]): boolean {
+  return hits.some((other) => other !== hit && other.reply.code === hit.reply.code);
+}
+
+/** The rate at which the delay changes, from the medians of the run's halves. */
+function drift(hits: readonly Hit[]): number {
+  if (hits.length < 2 * END_HITS || hits[hits.length - 1].reply.tS - hits[0].reply.tS < STILL_S) return 0;
+  const halves = [hits.slice(0, hits.length >> 1), hits.slice(hits.length >> 1)];
+  const [earlyUs, lateUs] = halves.map((half) => median(half.map((hit) => hit.delayUs)));
+  const [earlyS, lateS] = halves.map((half) => median(half.map((hit) => hit.reply.tS)));
+  return (lateUs - earlyUs) / (lateS - earlyS);
+}

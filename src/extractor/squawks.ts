@@ -1,0 +1,70 @@
+// One alert for each aircraft on an emergency or watched code. It can start before the aircraft has a plot or a track,
+// and it outlasts a track that breaks.
+import type { EventSink } from '../core/stage.js';
+import { EMERGENCY_CODES } from '../standard/codes.js';
+import { Alerts, type Notice, squawkNotice } from './alerts.js';
+import type { Report } from './report.js';
+import type { Track } from './track.js';
+
+/** An alert clears when its code has not been heard for this many scans, and this long. */
+const HOLD_SCANS = 3.5;
+const MIN_HOLD_S = 15;
+
+interface Squawk {
+  readonly code: number;
+  track: Track | null;
+}
+
+export class Squawks {
+  private readonly watch: readonly number[];
+  private readonly watched: ReadonlySet<number>;
+  private readonly alerts: Alerts<Squawk>;
+
+  constructor(watch: readonly number[], sink: EventSink) {
+    this.watch = watch;
+    this.watched = new Set([...EMERGENCY_CODES.keys(), ...watch]);
+    this.alerts = new Alerts(sink);
+  }
+
+  get isEmpty(): boolean {
+    return this.alerts.keys().length === 0;
+  }
+
+  watches(code: number): boolean {
+    return this.watched.has(code);
+  }
+
+  /** Takes a report at `tS`. `track` is `null` for one that is still in the beam and continues no confirmed track. */
+  hear(tS: number, report: Report, track: Track | null, revisitS: number): void {
+    const { code } = report;
+    if (code === null || !report.codeValid) return;
+    const active = this.alerts.keys();
+    for (const squawk of active) {
+      if (track && squawk.track === track && squawk.code !== code) this.alerts.clear(squawk, tS);
+    }
+    if (!this.watches(code)) return;
+    const alike = active.filter((squawk) => squawk.code === code);
+    // Until it has its plot, a second aircraft on the code cannot be told from a ghost of the first.
+    if (!track && alike.length > 0) return;
+    const squawk = alike.find((known) => known.track === track) ?? alike.find((known) => isAdrift(known, report));
+    const kept = squawk ?? { code, track };
+    kept.track = track;
+    const notice = squawkNotice(code, this.watch, track?.id ?? null) as Notice;
+    this.alerts.raise(kept, tS, notice, tS + Math.max(MIN_HOLD_S, HOLD_SCANS * revisitS));
+  }
+
+  advance(tS: number): void {
+    this.alerts.advance(tS);
+  }
+
+  clearAll(tS: number): void {
+    this.alerts.clearAll(tS);
+  }
+}
+
+/** True if the alert has no track, or one that has lost its aircraft or may be this report's ghost. */
+function isAdrift({ track }: Squawk, report: Report): boolean {
+  if (!track || track.state === 'ended') return true;
+  if (track.state === 'confirmed' || track.reaches(report.altitudeFt, report.tS) === false) return false;
+  return track.misses > 0 || track.last.levelDbfs < report.levelDbfs - 6;
+}

@@ -1,0 +1,139 @@
+// Gives each report to the likeliest track as soon as it is made, and starts, confirms, coasts and ends the tracks.
+import type { TrackEvent } from '../core/events.js';
+import type { LocalFrame } from '../core/geodesy.js';
+import { bearingDeg, eventTime, round } from '../core/maths.js';
+import type { EventSink } from '../core/stage.js';
+import { formatCode } from '../standard/codes.js';
+import { MPS_PER_KT, RAD_PER_DEG } from '../standard/units.js';
+import { isDiscrete, type Report } from './report.js';
+import { Track } from './track.js';
+
+/** The gate in σ: for a report with the track's own discrete code, for one with another code, and for the rest. */
+const GATE = { own: 9, other: 4, plain: 5 } as const;
+/** Added to a pairing's cost, which is twice its negative log likelihood. */
+const COST = { ownCode: -12, otherCode: 10, otherAltitude: 14 } as const;
+/** Plots that confirm a track: with a discrete code that repeats, and without. */
+const CONFIRMING_PLOTS = { discrete: 2, plain: 3 } as const;
+/** A track ends at this many missed scans in a row. */
+const ENDING_MISSES = { tentative: 2, confirmed: 4 } as const;
+/** In revisits: a track takes no second plot before the first, and has missed one after the second. */
+const EARLIEST_PLOT = 0.4;
+const LATEST_PLOT = 1.3;
+/** Bounds the time and memory that a jammer or a broken log can take. */
+const MAX_TRACKS = 4000;
+
+export class Tracker {
+  private tracks: Track[] = [];
+  private started: number = 0;
+  private nextDueS: number = Infinity;
+  private readonly frame: LocalFrame | null;
+  private readonly sink: EventSink;
+
+  constructor(frame: LocalFrame | null, sink: EventSink) {
+    this.frame = frame;
+    this.sink = sink;
+  }
+
+  get isEmpty(): boolean {
+    return this.tracks.length === 0;
+  }
+
+  /** The tracks last seen within `reachM` of a range. */
+  near(rangeM: number, reachM: number): Track[] {
+    return this.tracks.filter((track) => Math.abs(track.last.rangeM - rangeM) < reachM);
+  }
+
+  /** Gives a report to a track or starts one. The caller sends the plot, and then calls `announce`. */
+  take(report: Report, known: Track | null, revisitS: number): Track | null {
+    if (!known && this.tracks.length >= MAX_TRACKS) return null;
+    const track = known ?? new Track(++this.started, report, this.frame?.origin.heightM ?? 0);
+    if (!known) this.tracks.push(track);
+    const repeated = report.codeValid && report.code === track.code && isDiscrete(track.code);
+    track.update(report);
+    const confirmed = track.state !== 'tentative' || track.plots >= CONFIRMING_PLOTS[repeated ? 'discrete' : 'plain'];
+    track.state = confirmed ? 'confirmed' : 'tentative';
+    track.revisitS = revisitS;
+    track.dueS = report.tS + LATEST_PLOT * revisitS + (revisitS < 2 ? revisitS : 0);
+    this.nextDueS = Math.min(this.nextDueS, track.dueS);
+    return track;
+  }
+
+  advance(tS: number): void {
+    if (tS < this.nextDueS) return;
+    this.nextDueS = Infinity;
+    for (const track of this.tracks) {
+      if (track.dueS <= tS) this.miss(track);
+      if (track.state !== 'ended') this.nextDueS = Math.min(this.nextDueS, track.dueS);
+    }
+    this.tracks = this.tracks.filter((track) => track.state !== 'ended');
+  }
+
+  endAll(tS: number): void {
+    for (const track of this.tracks.splice(0)) {
+      track.state = 'ended';
+      this.announce(track, tS);
+    }
+  }
+
+  announce(track: Track, tS: number): void {
+    if (this.sink.wants('track')) this.sink.emit(trackEvent(track, tS, this.frame));
+  }
+
+  private miss(track: Track): void {
+    const tentative = track.state === 'tentative';
+    track.dueS += track.revisitS;
+    if (++track.misses >= ENDING_MISSES[tentative ? 'tentative' : 'confirmed']) track.state = 'ended';
+    else if (tentative) return;
+    else track.state = 'coasting';
+    this.announce(track, track.last.tS + track.misses * track.revisitS);
+  }
+}
+
+/** The track that a report continues, if any. */
+export function likeliest(report: Report, tracks: readonly Track[]): Track | null {
+  let best: Track | null = null;
+  let bestCost = Infinity;
+  for (const track of tracks) {
+    const cost = pairingCost(report, track);
+    if (cost >= bestCost) continue;
+    best = track;
+    bestCost = cost;
+  }
+  return best;
+}
+
+function pairingCost(report: Report, track: Track): number {
+  if (report.tS - track.last.tS < EARLIEST_PLOT * track.revisitS) return Infinity;
+  const own = report.code === track.code && isDiscrete(track.code);
+  const other = report.codeValid && track.code !== null && report.code !== track.code;
+  const otherAltitude = track.reaches(report.altitudeFt, report.tS) === false;
+  // A pilot may change the code, and an encoder may jump. Both at once, or either on a new track, is another aircraft.
+  if (other && (otherAltitude || track.plots < 2)) return Infinity;
+  if (otherAltitude && !own && track.plots < 2) return Infinity;
+  const { sigmas, logArea } = track.compare(report);
+  const loose = own && !otherAltitude && track.plots > 1;
+  if (sigmas > GATE[loose ? 'own' : other || otherAltitude ? 'other' : 'plain']) return Infinity;
+  const codeCost = own ? COST.ownCode : other ? COST.otherCode : 0;
+  return sigmas * sigmas + logArea + codeCost + (otherAltitude ? COST.otherAltitude : 0);
+}
+
+function trackEvent(track: Track, tS: number, frame: LocalFrame | null): TrackEvent {
+  const offset = track.placed ? track.offsetAt(tS) : null;
+  const place = offset && frame?.toPlace(offset);
+  const moving = track.placed && track.plots > 1;
+  return {
+    type: 'track',
+    t: eventTime(tS),
+    id: track.id,
+    state: track.state,
+    eastM: offset && round(offset.eastM, 1),
+    northM: offset && round(offset.northM, 1),
+    latitudeDeg: place ? round(place.latitudeDeg, 6) : null,
+    longitudeDeg: place ? round(place.longitudeDeg, 6) : null,
+    speedKt: moving ? round(Math.hypot(track.eastMps, track.northMps) / MPS_PER_KT, 1) : null,
+    headingDeg: moving ? round(bearingDeg(Math.atan2(track.eastMps, track.northMps) / RAD_PER_DEG), 1) % 360 : null,
+    climbFpm: track.climbFtPerS === null ? null : round(60 * track.climbFtPerS, 0),
+    code: track.code === null ? null : formatCode(track.code),
+    altitudeFt: track.altitudeFt,
+  };
+}

@@ -1,0 +1,72 @@
+// One code from many replies. Each pulse is voted on by itself, so that replies garbled in different places add up.
+import { codeToAltitudeFt } from '../standard/altitude.js';
+import { CODE_COUNT } from '../standard/codes.js';
+import { type Hit, isClear } from './hits.js';
+
+/** SPI is voted on as a thirteenth bit. */
+const SPI_BIT = CODE_COUNT;
+/** A vote's weight: from a clear reply, from one that was overlapped, and for a pulse that the decoder doubts. */
+const CLEAR = 1;
+const OVERLAPPED = 0.5;
+const DOUBTED = 0.1;
+/** A pulse is settled by a lead of one clear reply and one other, or the like, and three quarters of the weight. */
+const MIN_LEAD = 1;
+const MIN_SHARE = 0.72;
+
+export interface Vote {
+  readonly code: number;
+  readonly spi: boolean;
+  /** The code bits that the replies do not settle. */
+  readonly doubtBits: number;
+  /** The replies that read this code. */
+  readonly support: number;
+  readonly valid: boolean;
+}
+
+export function countBits(bits: number): number {
+  let count = 0;
+  for (let rest = bits; rest; rest &= rest - 1) count++;
+  return count;
+}
+
+/** The pulses in which a reply surely differs from a code. */
+export function distance({ reply }: Hit, code: number): number {
+  return countBits((reply.code ^ code) & ~reply.doubtBits);
+}
+
+/** `hits` are of one mode. `exposed` tells those that a neighbour may have overlapped unseen. */
+export function vote(hits: readonly Hit[], exposed: (hit: Hit) => boolean): Vote | null {
+  if (hits.length === 0) return null;
+  const weights = hits.map((hit) => (isClear(hit) && !exposed(hit) ? CLEAR : OVERLAPPED));
+  let word = 0;
+  let doubtBits = 0;
+  for (let bit = 1; bit <= SPI_BIT; bit <<= 1) {
+    let on = 0;
+    let off = 0;
+    for (let at = 0; at < hits.length; at++) {
+      const { reply } = hits[at];
+      const weight = reply.doubtBits & bit ? DOUBTED : weights[at];
+      if (bit === SPI_BIT ? reply.spi : reply.code & bit) on += weight;
+      else off += weight;
+    }
+    // Garble adds pulses more often than it takes them away, so a tie goes to no pulse.
+    if (on > off) word |= bit;
+    if (Math.abs(on - off) < MIN_LEAD || Math.max(on, off) < MIN_SHARE * (on + off)) doubtBits |= bit;
+  }
+  const code = word & ~SPI_BIT;
+  const support = hits.filter((hit) => distance(hit, code) === 0).length;
+  const spi = (word & ~doubtBits & SPI_BIT) !== 0;
+  doubtBits &= ~SPI_BIT;
+  return { code, spi, doubtBits, support, valid: doubtBits === 0 && support >= 2 };
+}
+
+/** As `vote`, for Mode C. Neighbouring altitudes differ in one pulse, so a step within the run leaves just that in doubt. */
+export function voteAltitude(hits: readonly Hit[], exposed: (hit: Hit) => boolean): Vote | null {
+  const result = vote(hits, exposed);
+  if (!result || countBits(result.doubtBits) !== 1) return result;
+  const codes = [result.code, result.code ^ result.doubtBits];
+  const [likelierFt, otherFt] = codes.map(codeToAltitudeFt);
+  const stepped = likelierFt !== null && otherFt !== null && Math.abs(likelierFt - otherFt) === 100;
+  const support = hits.filter(({ reply }) => !reply.garbled && codes.includes(reply.code)).length;
+  return stepped && support >= 2 ? { ...result, doubtBits: 0, support, valid: true } : result;
+}
