@@ -7,6 +7,8 @@ export interface CaptureHints {
   readonly rateHz?: number;
   readonly centreHz?: number;
   readonly epoch?: string;
+  /** The centre where nothing else gives one; 1090 MHz unless set. */
+  readonly defaultCentreHz?: number;
 }
 
 /** Samples with no gap among them. A jump in `firstSample` from one block to the next is a gap. */

@@ -1,12 +1,13 @@
 // Opens any recording or pipe. Flags win over the file's header, the header over a sidecar, and that over the name.
 import { extname } from 'node:path';
 import { InputError, type Warn } from '../core/errors.js';
-import { MAX_RATE_HZ, MIN_RATE_HZ, type StreamInfo } from '../core/stream.js';
+import { bytesPerSample, MAX_RATE_HZ, MIN_RATE_HZ, type StreamInfo } from '../core/stream.js';
 import { DOWNLINK_HZ } from '../standard/limits.js';
 import { quote } from '../text/file.js';
 import type { Capture, CaptureBlock, CaptureHints } from './capture.js';
 import { type Datatype, FORMAT_ADVICE, isRealType, parseDatatype } from './datatypes.js';
 import { describe, type Found, findRecording } from './identify.js';
+import { Inspector } from './inspect/inspector.js';
 import { type Description, type Facts, firstOf, soleSegment } from './layout.js';
 import { factsInName, factsInSidecar } from './names.js';
 import { SampleReader } from './reader.js';
@@ -42,7 +43,7 @@ function streamInfo(facts: Facts, firstSample: number, hints: CaptureHints, name
   return {
     format,
     rateHz,
-    centreHz: facts.centreHz ?? DOWNLINK_HZ,
+    centreHz: facts.centreHz ?? hints.defaultCentreHz ?? DOWNLINK_HZ,
     channels: facts.channels ?? ['sum'],
     epoch: hints.epoch ?? (facts.startUtc && shiftUtc(facts.startUtc, -firstSample / rateHz)) ?? null,
     delayUs: facts.delayUs ?? null,
@@ -81,6 +82,7 @@ async function assemble(found: Found, given: Facts, hints: CaptureHints, warn: W
     reader.seek(nextSample);
   };
   let closed = false;
+  const inspector = new Inspector(source.name, info, datatype, warn);
 
   return {
     info,
@@ -95,10 +97,14 @@ async function assemble(found: Found, given: Facts, hints: CaptureHints, warn: W
     },
     async read(into: Uint8Array): Promise<CaptureBlock | null> {
       if (headerPending) await readHeader().catch((error) => (closed ? undefined : Promise.reject(error)));
-      return closed ? null : reader.read(into);
+      const block = closed ? null : await reader.read(into);
+      if (block) inspector.push(into.subarray(0, block.samples * bytesPerSample(info)));
+      else inspector.flush();
+      return block;
     },
     close(): Promise<void> {
       closed = true;
+      inspector.flush();
       return reader.close();
     },
   };

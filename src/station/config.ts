@@ -9,6 +9,7 @@ import { decoderSettings } from '../dsp/settings.js';
 import { extractorSettings } from '../extractor/settings.js';
 import { interrogatorSettings } from '../interrogator/settings.js';
 import { serverSettings } from '../output/server/settings.js';
+import { outputSettings } from '../output/settings.js';
 import { radioSettings } from '../radio/settings.js';
 import { check, keyName } from '../text/check.js';
 import { boolean, choice, integer, list, place, quantity, sameKey, table, text, utc, version } from '../text/fields.js';
@@ -49,6 +50,7 @@ const configSchema = table({
   recording: recordingSettings,
   server: serverSettings,
   bench: benchSettings,
+  output: outputSettings,
   //SECTIONS
 });
 

@@ -31,7 +31,9 @@ class Splitter {
   private inText: boolean = false;
   private escaped: boolean = false;
   private inAnnotations: boolean = false;
-  private annotation: Buffer[] = [];
+  private readonly annotation: Buffer[] = [];
+  /** How many pieces were kept up to the first annotation. */
+  private listAt: number | null = null;
 
   constructor(
     private readonly path: string,
@@ -54,6 +56,7 @@ class Splitter {
       } else if (depth === 2) {
         this.inAnnotations = false;
         this.keep(Buffer.from('['));
+        this.listAt = this.kept.length;
         from = at;
       } else if (depth === 3 && this.onAnnotation) {
         if (opens) from = at;
@@ -67,6 +70,13 @@ class Splitter {
   /** The text with an empty list of annotations. */
   rest(): string {
     return decodeText(Buffer.concat(this.kept));
+  }
+
+  /** The text before the first annotation and after the last, if there is a list of them. */
+  around(): [string, string] | null {
+    if (this.listAt === null) return null;
+    const [before, after] = [this.kept.slice(0, this.listAt), this.kept.slice(this.listAt)];
+    return [decodeText(Buffer.concat(before)), decodeText(Buffer.concat(after))];
   }
 
   /** The next bracket or brace outside a string, or the end of the piece. */
@@ -122,8 +132,13 @@ function* utf8Pieces({ file, position, bytes }: Member, path: string): Generator
   }
 }
 
-/** The metadata without its annotations, which go one by one to `onAnnotation` as they are written. */
-export function readDocument(path: string, onAnnotation?: (json: string) => void): Table & { global: Table } {
+export interface Metadata extends Pick<Splitter, 'around'> {
+  /** With no annotations. */
+  readonly document: Table & { global: Table };
+}
+
+/** The annotations go one by one to `onAnnotation`, as they are written. */
+export function readMetadata(path: string, onAnnotation?: (json: string) => void): Metadata {
   const splitter = new Splitter(path, onAnnotation);
   const member = openMember(path);
   try {
@@ -139,6 +154,8 @@ export function readDocument(path: string, onAnnotation?: (json: string) => void
   } catch (error) {
     throw new InputError(`${path} is not valid JSON (${errorMessage(error).replace(/[\p{Cc}\s]+/gu, ' ')}); ${advice}`);
   }
-  if (isTable(document) && isTable(document.global)) return { ...document, global: document.global };
+  if (isTable(document) && isTable(document.global)) {
+    return { document: { ...document, global: document.global }, around: () => splitter.around() };
+  }
   throw new InputError(`${path} is not SigMF metadata, as it has no "global" object; ${advice}`);
 }

@@ -9,7 +9,7 @@ import { recordingPaths } from '../paths.js';
 import { type ByteSource, FileSource, fileExists, openSource } from '../source.js';
 import { listArchive } from '../tar.js';
 import { describeCaptures, type SigmfParts } from './captures.js';
-import { readDocument } from './document.js';
+import { readMetadata } from './document.js';
 import { readGlobal } from './global.js';
 import { Keys } from './keys.js';
 
@@ -18,7 +18,7 @@ const MAX_HASHED_BYTES = 64 * 1024 * 1024;
 const HASH_PIECE_BYTES = 1024 * 1024;
 
 function readParts(path: string, given: Facts, warn: Warn): SigmfParts {
-  const document = readDocument(path);
+  const { document } = readMetadata(path);
   const global = new Keys(document.global, `${path}:`);
   return { path, global, captures: document.captures, facts: readGlobal(global, path, given, warn) };
 }
@@ -88,7 +88,7 @@ export async function openPair(path: string, given: Facts, warn: Warn): Promise<
 /** True if the metadata is sound and describes this file, which is then a non-conforming dataset. */
 export function namesDataset(metadataPath: string, dataPath: string): boolean {
   try {
-    return readDocument(metadataPath).global['core:dataset'] === basename(dataPath);
+    return readMetadata(metadataPath).document.global['core:dataset'] === basename(dataPath);
   } catch (error) {
     if (error instanceof InputError) return false;
     throw error;

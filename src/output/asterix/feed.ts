@@ -1,0 +1,109 @@
+// Turns plots, tracks and sectors into ASTERIX data blocks. A plot and the track that took it make one report.
+import type { Warn } from '../../core/errors.js';
+import type { PlotEvent, SectorEvent, SsrEvent, TrackEvent } from '../../core/events.js';
+import type { Encoder } from '../encoder.js';
+import type { OutputContext } from '../output.js';
+import type { OutputSettings } from '../settings.js';
+import type { Transport } from '../transport/transport.js';
+import type { Sender } from './block.js';
+import { northMarker, sectorCrossing } from './cat034.js';
+import { type Target, targetReport } from './cat048.js';
+import { PCAP_HEADER, pcapPacket } from './pcap.js';
+
+const TRACK_NUMBERS = 4096;
+
+/** Track ids rise for ever, but ASTERIX has 12 bits. A number is not given again while its track lives. */
+class TrackNumbers {
+  /** The track that was reported longest ago comes first. */
+  private readonly byId: Map<number, number> = new Map();
+  private readonly taken: Set<number> = new Set();
+
+  numberOf({ id, state }: TrackEvent): number {
+    const number = this.byId.get(id) ?? this.freeNumber(id);
+    this.release(id);
+    if (state === 'ended') return number;
+    this.byId.set(id, number);
+    this.taken.add(number);
+    return number;
+  }
+
+  private freeNumber(id: number): number {
+    if (this.byId.size === TRACK_NUMBERS) this.release(this.byId.keys().next().value as number);
+    let number = id % TRACK_NUMBERS;
+    while (this.taken.has(number)) number = (number + 1) % TRACK_NUMBERS;
+    return number;
+  }
+
+  private release(id: number): void {
+    this.taken.delete(this.byId.get(id) ?? -1);
+    this.byId.delete(id);
+  }
+}
+
+export class AsterixEncoder implements Encoder {
+  readonly types: Encoder['types'] = ['plot', 'track', 'sector'];
+  private readonly sender: Sender;
+  private readonly numbers: TrackNumbers = new TrackNumbers();
+  private readonly pcap: boolean;
+  private readonly said: Set<string> = new Set();
+  /** A plot whose `track` event comes next. */
+  private held: PlotEvent | null = null;
+
+  constructor(
+    private readonly transport: Transport,
+    { asterix = '', sac, sic }: OutputSettings,
+    private readonly context: OutputContext,
+    private readonly warn: Warn,
+  ) {
+    this.sender = { sac, sic, simulated: context.simulated };
+    this.pcap = /\.pcap$/i.test(asterix);
+    if (this.pcap) transport.write(PCAP_HEADER);
+  }
+
+  encode(event: SsrEvent): void {
+    if (event.type !== 'track' || event.id !== this.held?.trackId) this.flush();
+    if (event.type === 'sector') this.sector(event);
+    else if (event.type === 'track') this.report(event, { event, number: this.numbers.numberOf(event) });
+    else if (event.type === 'plot') {
+      if (event.azimuthDeg === null) {
+        this.warnOnce('ASTERIX cannot carry a range without an azimuth; for a fixed antenna give --azimuth fixed:DEG');
+      }
+      this.held = event;
+      if (event.trackId === null) this.flush();
+    }
+  }
+
+  flush(): void {
+    if (this.held) this.report(this.held, null);
+  }
+
+  private report(event: PlotEvent | TrackEvent, track: Target['track']): void {
+    const plot = this.held;
+    this.held = null;
+    const unixS = this.unixS((plot ?? event).t);
+    this.write(targetReport(this.sender, unixS, { plot, track }), unixS);
+  }
+
+  private sector(event: SectorEvent): void {
+    const { site, epoch } = this.context;
+    const unixS = this.unixS(event.t);
+    if (event.azimuthDeg === 0) this.write(northMarker(this.sender, unixS, event, { site, timeValid: !!epoch }), unixS);
+    this.write(sectorCrossing(this.sender, unixS, event), unixS);
+  }
+
+  private write(block: Uint8Array, unixS: number): void {
+    this.transport.write(this.pcap ? pcapPacket(block, unixS) : block);
+  }
+
+  private unixS(tS: number): number {
+    const { epoch } = this.context;
+    if (epoch) return Date.parse(epoch) / 1000 + tS;
+    this.warnOnce('the source does not say when it began, so ASTERIX times count from midnight; give --epoch');
+    return tS;
+  }
+
+  private warnOnce(message: string): void {
+    if (!this.said.has(message)) this.warn(message);
+    this.said.add(message);
+  }
+}

@@ -1,0 +1,40 @@
+// Events as one table, which is safe to open in a spreadsheet. A column is named as the events' field is.
+import type { EventOf, SsrEvent } from '../core/events.js';
+import type { Encoder } from './encoder.js';
+import type { OutputContext } from './output.js';
+import type { CsvType } from './settings.js';
+import type { Transport } from './transport/transport.js';
+
+// biome-ignore format: one type a row
+const FIELDS: { readonly [T in CsvType]: readonly (keyof EventOf<T>)[] } = {
+  reply: ['code', 'mode', 'altitudeFt', 'spi', 'x', 'garbled', 'levelDbfs', 'snrDb'],
+  contact: ['code', 'mode', 'altitudeFt', 'pairedCode', 'spi', 'hits', 'ratePerS', 'levelDbfs'],
+  plot: ['code', 'altitudeFt', 'qnhAltitudeFt', 'rangeM', 'azimuthDeg', 'latitudeDeg', 'longitudeDeg', 'codeValid',
+    'altitudeValid', 'spi', 'garbled', 'hits', 'levelDbfs', 'runLengthDeg', 'trackId', 'parrot'],
+  track: ['id', 'state', 'code', 'altitudeFt', 'eastM', 'northM', 'latitudeDeg', 'longitudeDeg', 'speedKt',
+    'headingDeg', 'climbFpm'],
+  alert: ['id', 'active', 'kind', 'code', 'trackId', 'message'],
+};
+
+/** Text is always quoted, which is all that CSV can do for a code's leading zeros. */
+function cell(value: unknown): string {
+  if (typeof value !== 'string') return String(value ?? '');
+  const line = value.replace(/\p{Cc}/gu, ' ');
+  // A spreadsheet would run these as a formula.
+  return `"${/^\s*[=+\-@]/.test(line) ? "'" : ''}${line.replaceAll('"', '""')}"`;
+}
+
+export function csvEncoder(transport: Transport, types: readonly CsvType[], context: OutputContext): Encoder {
+  const columns: string[] = [...new Set(types.flatMap((type): readonly string[] => FIELDS[type]))];
+  const writeRow = (cells: readonly string[]): void => transport.write(Buffer.from(`${cells.join(',')}\n`));
+  writeRow(['type', 't', 'utc', ...columns]);
+  return {
+    types,
+    encode(event: SsrEvent): void {
+      if (!('t' in event)) return;
+      const fields: Readonly<Record<string, unknown>> = { ...event };
+      const utc = context.epoch && new Date(Date.parse(context.epoch) + event.t * 1000).toJSON();
+      writeRow([event.type, event.t.toFixed(9), utc ?? '', ...columns.map((column) => cell(fields[column]))]);
+    },
+  };
+}

@@ -1,0 +1,90 @@
+// Opens the ASTERIX, Beast and CSV outputs that the settings name.
+import { resolve } from 'node:path';
+import { InputError, type Warn } from '../core/errors.js';
+import type { EventType, SsrEvent } from '../core/events.js';
+import { refuseOverwrite } from '../core/files.js';
+import { AsterixEncoder } from './asterix/feed.js';
+import { BEAST_HEARTBEAT, beastEncoder } from './beast.js';
+import { csvEncoder } from './csv.js';
+import type { Encoder } from './encoder.js';
+import type { Output, OutputContext } from './output.js';
+import { CSV_TYPES, type CsvType, type OutputSettings } from './settings.js';
+import { type Address, parseAddress } from './transport/address.js';
+import type { Transport } from './transport/transport.js';
+
+export interface FeedContext extends OutputContext {
+  /** The value of `--types`, which also chooses the CSV's rows. */
+  readonly types?: readonly EventType[];
+}
+
+export interface Feed extends Output {
+  /** True if a file is incomplete. It has been warned of. */
+  readonly failed: boolean;
+}
+
+interface Plan {
+  readonly to: string;
+  readonly address: Address | null;
+  encoder(transport: Transport): Encoder;
+}
+
+function csvTypes({ csvTypes }: OutputSettings, { types }: FeedContext): CsvType[] {
+  const named = CSV_TYPES.filter((type) => (csvTypes ?? types)?.includes(type));
+  return named.length > 0 ? named : [...CSV_TYPES];
+}
+
+function plan(settings: OutputSettings, context: FeedContext, warn: Warn): Plan[] {
+  const one = (key: 'asterix' | 'beast' | 'csv', scheme: 'udp' | 'tcp' | null, encoder: Plan['encoder']): Plan[] => {
+    const to = settings[key];
+    return to === undefined ? [] : [{ to, address: parseAddress(`--${key}`, to, scheme), encoder }];
+  };
+  if (/\.pcapng$/i.test(settings.asterix ?? '')) throw new InputError('--asterix writes no pcapng; name a .pcap file');
+  return [
+    ...one('asterix', 'udp', (transport) => new AsterixEncoder(transport, settings, context, warn)),
+    ...one('beast', 'tcp', beastEncoder),
+    ...one('csv', null, (transport) => csvEncoder(transport, csvTypes(settings, context), context)),
+  ];
+}
+
+async function openTransport({ to, address }: Plan, force: boolean, warn: Warn): Promise<Transport> {
+  if (address === null) return new (await import('./transport/file.js')).FileTransport(to, force, warn);
+  if (address.scheme === 'udp') return (await import('./transport/udp.js')).openUdp(address, warn);
+  return (await import('./transport/tcp.js')).listenTcp(address, BEAST_HEARTBEAT, warn);
+}
+
+function feed(transport: Transport, encoder: Encoder): Feed {
+  return {
+    wants: (type: EventType): boolean => encoder.types.includes(type),
+    send: (event: SsrEvent): void => encoder.encode(event),
+    drained: async (): Promise<void> => transport.drained?.(),
+    get failed(): boolean {
+      return transport.failed ?? false;
+    },
+    close(): Promise<void> {
+      encoder.flush?.();
+      return transport.close();
+    },
+  };
+}
+
+/** Refuses an address or a file that cannot be used. Nothing that happens afterwards is thrown. */
+export async function openFeeds(settings: OutputSettings, context: FeedContext, warn: Warn): Promise<Feed[]> {
+  const plans = plan(settings, context, warn);
+  const files = plans.filter(({ address }) => address === null);
+  const paths = files.map(({ to }) => to);
+  const twice = paths.find((path, at) => paths.findIndex((other) => resolve(other) === resolve(path)) < at);
+  if (twice && twice !== '/dev/null') throw new InputError(`two outputs go to ${twice}; give each its own file`);
+  refuseOverwrite(paths, context.force);
+  const feeds: Feed[] = [];
+  try {
+    // Addresses go first, so that no file has been emptied when one of them is refused.
+    for (const next of [...plans.filter(({ address }) => address), ...files]) {
+      const transport = await openTransport(next, context.force, warn);
+      feeds.push(feed(transport, next.encoder(transport)));
+    }
+  } catch (error) {
+    await Promise.all(feeds.map((opened) => opened.close()));
+    throw error;
+  }
+  return feeds;
+}

@@ -1,0 +1,20 @@
+import type * as z from 'zod';
+import { choice, integer, list, table, text } from '../text/fields.js';
+
+export const CSV_TYPES = ['reply', 'contact', 'plot', 'track', 'alert'] as const;
+export type CsvType = (typeof CSV_TYPES)[number];
+
+export const outputSettings = table({
+  /** `udp://HOST:PORT`, a `.pcap` or another file. */
+  asterix: text().optional(),
+  /** Area 0 is set aside for local use. */
+  sac: integer(0, 255).default(0),
+  sic: integer(0, 255).default(1),
+  /** `tcp://HOST:PORT` to listen on, or a file. */
+  beast: text().optional(),
+  csv: text().optional(),
+  csvTypes: list(choice(CSV_TYPES), 2 * CSV_TYPES.length).optional(),
+  annotate: text().optional(),
+});
+
+export type OutputSettings = z.output<typeof outputSettings>;
