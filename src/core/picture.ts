@@ -18,8 +18,8 @@ export const PICTURE_TYPES: readonly EventType[] = [
 
 /** Tracks and radars are reported once a turn, and the slowest antennas take 20 s. */
 const TURNING_LIFE_S = 60;
-/** A contact is heard when a radar's beam passes it: one turn of an en-route radar, and a margin. */
-const CONTACT_LIFE_S = 15;
+/** A contact is heard only as a beam passes it: two turns of an en-route radar. */
+const CONTACT_LIFE_S = 30;
 /** Of each kind. It is the number of codes, and over four times the 900 aircraft that a station is sized for. */
 const MAX_ENTRIES = 4096;
 
