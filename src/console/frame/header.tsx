@@ -1,0 +1,81 @@
+// What is always in sight: the source, the time, the recorder and the transmitter.
+import type { ComponentChildren, VNode } from 'preact';
+import type { StatusEvent, TransmitterStatus } from '../../core/events.js';
+import type { Desk } from '../desk.js';
+import type { Link } from '../link.js';
+import { clock, figure } from '../state/format.js';
+import type { Store } from '../state/store.js';
+import { useKeys } from '../widgets/keys.js';
+
+type Shown = TransmitterStatus['state'] | 'unknown';
+
+const TRANSMITTER_WORDS: Readonly<Record<Shown, string>> = {
+  on: '● TRANSMITTING',
+  off: '○ Not armed',
+  disarmed: '○ Disarmed',
+  none: 'Receive only',
+  unknown: '? Transmitter unknown',
+};
+
+function transmitterState({ link, picture }: Store): Shown {
+  if (link !== 'live') return 'unknown';
+  // The bench's manual mode sends only readouts, and interrogates for as long as it sends them.
+  return picture.status?.transmitter.state ?? 'on';
+}
+
+function Transmitter({ desk: { store, link } }: { desk: Desk }): VNode {
+  const state = transmitterState(store);
+  const canDisarm = state === 'on' || state === 'unknown';
+  const disarm = (): void => link.send({ type: 'disarm' });
+  useKeys(canDisarm ? { 'Shift+d': disarm } : {});
+  return (
+    <div class={`transmitter ${state}`}>
+      <output aria-label="Transmitter">{TRANSMITTER_WORDS[state]}</output>
+      {state !== 'none' && (
+        <button
+          type="button"
+          class="disarm"
+          disabled={!canDisarm}
+          title="Stop transmitting until a restart (Shift+D)"
+          onClick={disarm}
+        >
+          Disarm
+        </button>
+      )}
+    </div>
+  );
+}
+
+function Recorder({ recording, link }: { recording: NonNullable<StatusEvent['recording']>; link: Link }): VNode {
+  const { active, name, bytes } = recording;
+  const toggle = (): void => link.send({ type: 'record', active: !active });
+  useKeys({ 'Shift+r': toggle });
+  return (
+    <button type="button" class={active ? 'recording' : ''} title={name ?? 'Record IQ (Shift+R)'} onClick={toggle}>
+      {active ? `■ Stop recording · ${figure(bytes / 1e6, 0, 'MB')}` : '● Record'}
+    </button>
+  );
+}
+
+export function Header({ desk, children }: { desk: Desk; children: ComponentChildren }): VNode {
+  const { ready, status } = desk.store.picture;
+  return (
+    <header class="top">
+      <h1>
+        <img src="icon.svg" alt="" />
+        SSR
+      </h1>
+      {children}
+      <div class="source">
+        {status?.source.simulated && <span class="badge caution">SIMULATED</span>}
+        {status?.replay && <span class="badge">REPLAY</span>}
+        <span class="name" title={status?.source.name}>
+          {status?.source.name}
+        </span>
+      </div>
+      <time>{ready && clock(desk.store.nowS, ready.epoch)}</time>
+      {status?.recording && <Recorder recording={status.recording} link={desk.link} />}
+      <Transmitter desk={desk} />
+    </header>
+  );
+}

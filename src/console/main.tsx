@@ -1,0 +1,12 @@
+import { render } from 'preact';
+import 'uplot/dist/uPlot.min.css';
+import './styles/base.css';
+import './styles/frame.css';
+import './styles/plan.css';
+import './styles/views.css';
+import { App } from './app.js';
+import { Link } from './link.js';
+import { Store } from './state/store.js';
+
+const store = new Store();
+render(<App store={store} link={new Link(store)} />, document.getElementById('console') as HTMLElement);

@@ -1,0 +1,66 @@
+// Writes labels beside points, each with a leader line.
+import { clamp } from '../../core/maths.js';
+import { monoFont, theme } from '../widgets/theme.js';
+import { type LabelBox, type LabelRequest, placeLabels } from './labels.js';
+import type { Point, Size } from './projection.js';
+
+export interface Label extends Point {
+  readonly key: string;
+  readonly lines: readonly string[];
+  readonly colour: string;
+  /** Framed, and shown whatever it covers. */
+  readonly essential: boolean;
+}
+
+const FONT_PX = 12;
+const LINE_PX = 13;
+const PADDING_PX = 3;
+/** The leader starts this far from the point, clear of its symbol. */
+const LEADER_GAP_PX = 6;
+
+function drawLabel(context: CanvasRenderingContext2D, label: Label, box: LabelBox): void {
+  const dx = clamp(label.x, box.x, box.x + box.width) - label.x;
+  const dy = clamp(label.y, box.y, box.y + box.height) - label.y;
+  const start = LEADER_GAP_PX / Math.hypot(dx, dy);
+  context.strokeStyle = label.colour;
+  context.globalAlpha = label.essential ? 1 : 0.4;
+  context.beginPath();
+  context.moveTo(label.x + dx * start, label.y + dy * start);
+  context.lineTo(label.x + dx, label.y + dy);
+  context.stroke();
+  context.globalAlpha = 1;
+  if (label.essential) {
+    context.fillStyle = theme('screen');
+    context.fillRect(box.x, box.y, box.width, box.height);
+    context.strokeRect(box.x + 0.5, box.y + 0.5, box.width - 1, box.height - 1);
+  }
+  context.fillStyle = label.colour;
+  const top = box.y + (box.height - label.lines.length * LINE_PX) / 2;
+  for (const [row, line] of label.lines.entries()) {
+    context.fillText(line, box.x + PADDING_PX, Math.round(top + (row + 1) * LINE_PX - 2.5));
+  }
+}
+
+/** Returns where they stand, to be given back as `before` the next time. */
+export function drawLabels(
+  context: CanvasRenderingContext2D,
+  labels: readonly Label[],
+  screen: Size,
+  before: ReadonlyMap<string, LabelBox>,
+): Map<string, LabelBox> {
+  context.font = monoFont(FONT_PX);
+  context.textAlign = 'left';
+  context.textBaseline = 'alphabetic';
+  context.lineWidth = 1;
+  const characterPx = context.measureText('0').width;
+  const requests = labels.map(({ key, x, y, lines, essential }): LabelRequest => {
+    const width = Math.ceil(characterPx * Math.max(...lines.map((line) => line.length))) + 2 * PADDING_PX;
+    return { key, x, y, essential, width, height: lines.length * LINE_PX + (essential ? 2 * PADDING_PX : 0) };
+  });
+  const boxes = placeLabels(requests, screen, before);
+  for (const label of labels) {
+    const box = boxes.get(label.key);
+    if (box) drawLabel(context, label, box);
+  }
+  return boxes;
+}

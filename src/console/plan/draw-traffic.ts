@@ -1,0 +1,104 @@
+// Plots with their trails, and tracks with their symbols and vectors.
+import type { PlotEvent } from '../../core/events.js';
+import { MPS_PER_KT } from '../../standard/units.js';
+import { figure, flightLevel, remarks, tone, trend } from '../state/format.js';
+import { TRAIL_S } from '../state/store.js';
+import { plotPosition, type Target, toPosition } from '../state/targets.js';
+import { theme } from '../widgets/theme.js';
+import type { Label } from './draw-labels.js';
+import type { Point, Projection } from './projection.js';
+
+/** A vector ends where the aircraft will be after this long. */
+const VECTOR_S = 60;
+/** A trail fades in a few steps, as each change of the canvas's state has a cost. */
+const FADE_STEPS = 6;
+
+export function drawPlots(
+  context: CanvasRenderingContext2D,
+  view: Projection,
+  plots: readonly PlotEvent[],
+  nowS: number,
+): void {
+  context.fillStyle = theme('plot');
+  let lastFade = -1;
+  for (const plot of plots) {
+    const position = plotPosition(plot);
+    const at = position && view.toScreen(position);
+    if (!at || !view.shows(at)) continue;
+    const fade = Math.max(0, Math.floor((FADE_STEPS * (nowS - plot.t)) / TRAIL_S));
+    if (fade !== lastFade) context.globalAlpha = Math.max(0.1, 0.9 * (1 - fade / FADE_STEPS));
+    lastFade = fade;
+    const [x, y] = [Math.round(at.x), Math.round(at.y)];
+    if (plot.trackId === null) {
+      context.fillRect(x - 3, y, 7, 1);
+      context.fillRect(x, y - 3, 1, 7);
+    } else {
+      context.fillRect(x - 1, y - 1, 2, 2);
+    }
+  }
+  context.globalAlpha = 1;
+}
+
+/** A regular polygon with a corner at the top. */
+function outline(context: CanvasRenderingContext2D, { x, y }: Point, corners: number, radius: number): void {
+  context.beginPath();
+  for (let corner = 0; corner < corners; corner++) {
+    const angle = (2 * Math.PI * corner) / corners;
+    context.lineTo(x + radius * Math.sin(angle), y - radius * Math.cos(angle));
+  }
+  context.closePath();
+  context.stroke();
+}
+
+function drawVector(context: CanvasRenderingContext2D, view: Projection, { track }: Target, at: Point): void {
+  if (!track?.speedKt || track.headingDeg === null) return;
+  const { eastM, northM } = toPosition(track.speedKt * MPS_PER_KT * VECTOR_S, track.headingDeg);
+  context.beginPath();
+  context.moveTo(at.x, at.y);
+  context.lineTo(at.x + eastM / view.mPerPx, at.y - northM / view.mPerPx);
+  context.stroke();
+}
+
+function drawSymbol(context: CanvasRenderingContext2D, target: Target, at: Point, selected: boolean): void {
+  const [x, y] = [Math.round(at.x), Math.round(at.y)];
+  if (target.plot?.parrot) outline(context, at, 4, 6);
+  else if (target.track?.state === 'confirmed') context.fillRect(x - 3, y - 3, 6, 6);
+  else context.strokeRect(x - 2.5, y - 2.5, 5, 5);
+  if (!target.alert && !target.spi && !selected) return;
+  context.lineWidth = 2;
+  if (target.alert === 'emergency') outline(context, at, 3, 14);
+  else if (target.alert || target.spi) outline(context, at, 24, 9);
+  context.lineWidth = 1;
+  context.strokeStyle = theme('selected');
+  if (selected) outline(context, at, 32, target.alert === 'emergency' ? 17 : 12);
+}
+
+function labelLines(target: Target): string[] {
+  const speedKt = target.plot?.parrot ? null : target.track?.speedKt;
+  const level = flightLevel(target.altitudeFt) + trend(target);
+  return [target.code ?? '----', speedKt == null ? level : `${level} ${figure(speedKt)}`, ...remarks(target)];
+}
+
+/** Returns the labels of those that are on the screen. */
+export function drawTargets(
+  context: CanvasRenderingContext2D,
+  view: Projection,
+  targets: readonly Target[],
+  selectedKey: string | null,
+): Label[] {
+  const labels: Label[] = [];
+  context.lineWidth = 1;
+  for (const target of targets) {
+    const at = target.position && view.toScreen(target.position);
+    if (!at || !view.shows(at)) continue;
+    const selected = target.key === selectedKey;
+    const colour = theme(selected && !target.alert ? 'selected' : tone(target));
+    context.fillStyle = colour;
+    context.strokeStyle = colour;
+    drawVector(context, view, target, at);
+    drawSymbol(context, target, at, selected);
+    const essential = selected || target.alert !== null || target.spi;
+    labels.push({ key: target.key, x: at.x, y: at.y, lines: labelLines(target), colour, essential });
+  }
+  return labels;
+}

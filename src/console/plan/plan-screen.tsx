@@ -1,0 +1,92 @@
+// The plan position display with its tools.
+import type { VNode } from 'preact';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { Desk } from '../desk.js';
+import type { Position } from '../state/targets.js';
+import { useKeys } from '../widgets/keys.js';
+import { Display } from './display.js';
+import { listenForGestures } from './gestures.js';
+import type { Point } from './projection.js';
+import { addEnd, locateEnds, type RulerEnd, reading } from './ruler.js';
+
+const PAN_PX = 60;
+const ZOOM_STEP = Math.SQRT2;
+
+export function PlanScreen({ desk }: { desk: Desk }): VNode {
+  const picture = useRef<HTMLCanvasElement>(null);
+  const overlay = useRef<HTMLCanvasElement>(null);
+  const display = useRef<Display | null>(null);
+  /** `null` while nothing is being measured. */
+  const [ruler, setRuler] = useState<RulerEnd[] | null>(null);
+  const [pointer, setPointer] = useState<Position | null>(null);
+  const scene = { desk, ruler: ruler ?? [] };
+
+  const pan = (x: number, y: number): void => display.current?.move((view) => view.panned(x, y));
+  const zoom = (factor: number, about?: Point): void => display.current?.move((view) => view.zoomed(factor, about));
+  const showCoverage = (): void => display.current?.showCoverage();
+  const toggleRuler = (): void => setRuler(ruler ? null : desk.selected ? [desk.selected] : []);
+  const tap = useRef<(end: RulerEnd) => void>(() => {});
+  tap.current = (end: RulerEnd): void => {
+    if (ruler) setRuler(addEnd(ruler, end));
+    else desk.choose({ selected: typeof end === 'string' ? end : null });
+  };
+
+  useLayoutEffect(() => {
+    const made = new Display(picture.current as HTMLCanvasElement, overlay.current as HTMLCanvasElement, scene);
+    display.current = made;
+    listenForGestures(overlay.current as HTMLCanvasElement, {
+      pan,
+      zoom,
+      tap: (at) => tap.current(made.targetAt(at) ?? made.placeAt(at)),
+      hover: (at) => {
+        made.pointer = at;
+        setPointer(at && made.placeAt(at));
+      },
+    });
+    return () => made.stop();
+  }, []);
+  useLayoutEffect(() => display.current?.show(scene), [desk, ruler]);
+  // Choosing an aircraft from the list or by key moves the ruler's far end to it.
+  useLayoutEffect(() => {
+    if (ruler && desk.selected) setRuler([...ruler.slice(0, 1), desk.selected]);
+  }, [desk.selected]);
+  useKeys({
+    ArrowLeft: () => pan(PAN_PX, 0),
+    ArrowRight: () => pan(-PAN_PX, 0),
+    ArrowUp: () => pan(0, PAN_PX),
+    ArrowDown: () => pan(0, -PAN_PX),
+    '+': () => zoom(ZOOM_STEP),
+    '=': () => zoom(ZOOM_STEP),
+    '-': () => zoom(1 / ZOOM_STEP),
+    0: showCoverage,
+    m: toggleRuler,
+    Escape: () => setRuler(null),
+  });
+
+  const ends = locateEnds(scene.ruler, desk.targets, pointer);
+  const measurement = ends ? reading(desk.units, ends[1], ends[0]) : 'Choose two places or aircraft';
+  return (
+    <div class={ruler ? 'screen measuring' : 'screen'}>
+      <canvas ref={picture} />
+      <canvas ref={overlay} role="img" aria-label="Plan view" />
+      <div class="tools">
+        <button type="button" aria-label="Zoom in" title="Zoom in (+)" onClick={() => zoom(ZOOM_STEP)}>
+          +
+        </button>
+        <button type="button" aria-label="Zoom out" title="Zoom out (−)" onClick={() => zoom(1 / ZOOM_STEP)}>
+          −
+        </button>
+        <button type="button" title="Show the whole coverage (0)" onClick={showCoverage}>
+          Fit
+        </button>
+        <button type="button" title="Range and bearing (M)" aria-pressed={ruler !== null} onClick={toggleRuler}>
+          Measure
+        </button>
+      </div>
+      <div class="readings">
+        {ruler && <output aria-label="Measurement">{measurement}</output>}
+        {pointer && <span title="Pointer">{reading(desk.units, pointer)}</span>}
+      </div>
+    </div>
+  );
+}

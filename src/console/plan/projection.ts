@@ -1,0 +1,72 @@
+// Between metres from the interrogator and pixels on the screen. North is up.
+import { clamp } from '../../core/maths.js';
+import type { Position } from '../state/targets.js';
+
+export interface Point {
+  readonly x: number;
+  readonly y: number;
+}
+
+export interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+
+/** Room for the bearings round the outer ring. */
+const MARGIN_PX = 34;
+/** From an airfield's apron to twice a long-range radar's coverage. */
+const MIN_RANGE_M = 200;
+const MAX_RANGE_M = 1_000_000;
+
+export class Projection implements Size {
+  readonly width: number;
+  readonly height: number;
+  readonly mPerPx: number;
+
+  /** `rangeM` reaches from `centre` to just inside the nearest edge of the screen. */
+  constructor(
+    size: Size,
+    readonly rangeM: number,
+    readonly centre: Position = { eastM: 0, northM: 0 },
+  ) {
+    this.width = size.width;
+    this.height = size.height;
+    this.mPerPx = rangeM / Math.max(1, Math.min(size.width, size.height) / 2 - MARGIN_PX);
+  }
+
+  toScreen({ eastM, northM }: Position): Point {
+    return {
+      x: this.width / 2 + (eastM - this.centre.eastM) / this.mPerPx,
+      y: this.height / 2 - (northM - this.centre.northM) / this.mPerPx,
+    };
+  }
+
+  toWorld({ x, y }: Point): Position {
+    return {
+      eastM: this.centre.eastM + (x - this.width / 2) * this.mPerPx,
+      northM: this.centre.northM - (y - this.height / 2) * this.mPerPx,
+    };
+  }
+
+  shows({ x, y }: Point): boolean {
+    return x >= 0 && y >= 0 && x <= this.width && y <= this.height;
+  }
+
+  /** The picture moved by so many pixels. */
+  panned(x: number, y: number): Projection {
+    return new Projection(this, this.rangeM, this.toWorld({ x: this.width / 2 - x, y: this.height / 2 - y }));
+  }
+
+  /** Magnified by `factor`, with the place under `about` kept still. */
+  zoomed(factor: number, about: Point = { x: this.width / 2, y: this.height / 2 }): Projection {
+    const zoomed = new Projection(this, clamp(this.rangeM / factor, MIN_RANGE_M, MAX_RANGE_M), this.centre);
+    const moved = zoomed.toScreen(this.toWorld(about));
+    return zoomed.panned(about.x - moved.x, about.y - moved.y);
+  }
+}
+
+/** The least of 1, 2, 5, 10, 20 and so on, or of their tenths, that is at least `value`. */
+export function roundStep(value: number): number {
+  const decade = 10 ** Math.floor(Math.log10(value));
+  return decade * ([1, 2, 5].find((step) => step * decade >= value) ?? 10);
+}

@@ -1,0 +1,74 @@
+// Values as the page writes them.
+import { codeMeaning, parseCode } from '../../standard/codes.js';
+import { M_PER_NM } from '../../standard/units.js';
+import type { Target } from './targets.js';
+
+export type Units = 'NM' | 'km';
+export const M_PER_UNIT: Readonly<Record<Units, number>> = { NM: M_PER_NM, km: 1000 };
+
+export const UNKNOWN = '–';
+/** Slower than this is level flight, as altitude comes in steps of 100 ft. */
+const LEVEL_FLIGHT_FPM = 300;
+
+const numberFormats: Intl.NumberFormat[] = [];
+
+export function figure(value: number | null | undefined, decimals: number = 0, unit: string = ''): string {
+  if (value === null || value === undefined) return UNKNOWN;
+  const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
+  numberFormats[decimals] ??= new Intl.NumberFormat('en', { ...digits, signDisplay: 'negative' });
+  return `${numberFormats[decimals].format(value).replace('-', '−')} ${unit}`.trim();
+}
+
+export function distance(rangeM: number | null, units: Units): string {
+  return figure(rangeM === null ? null : rangeM / M_PER_UNIT[units], 2, units);
+}
+
+export function bearing(deg: number | null | undefined): string {
+  if (deg === null || deg === undefined) return UNKNOWN;
+  return `${((Math.round(deg * 10) % 3600) / 10).toFixed(1).padStart(5, '0')}°`;
+}
+
+/** Hundreds of feet, in three digits. */
+export function flightLevel(altitudeFt: number | null): string {
+  if (altitudeFt === null) return '---';
+  const level = Math.round(altitudeFt / 100);
+  return level < 0 ? `-${String(-level).padStart(2, '0')}` : String(level).padStart(3, '0');
+}
+
+export function trend({ track }: Target): string {
+  const climbFpm = track?.climbFpm ?? 0;
+  return climbFpm >= LEVEL_FLIGHT_FPM ? '↑' : climbFpm <= -LEVEL_FLIGHT_FPM ? '↓' : '';
+}
+
+/** What is special about a target, in words: its code's meaning, IDENT and the like. */
+export function remarks({ code, ambiguous, spi, plot, alert }: Target): string[] {
+  const meaning = code === null || ambiguous ? null : codeMeaning(parseCode(code) ?? -1);
+  return [
+    alert === 'emergency' ? meaning?.toUpperCase() : meaning,
+    alert === 'watch' && 'WATCH',
+    spi && 'IDENT',
+    plot?.parrot && 'PARROT',
+  ].filter((remark) => typeof remark === 'string');
+}
+
+/** The name of the colour, and of the CSS class, that a target is drawn in. */
+export function tone({ alert, spi, plot, track }: Target): 'emergency' | 'caution' | 'parrot' | 'muted' | 'track' {
+  if (alert === 'emergency') return 'emergency';
+  if (alert === 'watch' || spi) return 'caution';
+  if (plot?.parrot) return 'parrot';
+  return track && track.state !== 'confirmed' ? 'muted' : 'track';
+}
+
+/** m:ss, or h:mm:ss from an hour on. */
+export function duration(seconds: number): string {
+  const whole = Math.max(0, Math.floor(seconds));
+  const two = (value: number): string => String(value % 60).padStart(2, '0');
+  const minutes = Math.floor(whole / 60);
+  return `${minutes < 60 ? minutes : `${Math.floor(minutes / 60)}:${two(minutes)}`}:${two(whole)}`;
+}
+
+/** A stream time as UTC, or as the time since the first sample where the source has no date. */
+export function clock(tS: number, epoch: string | null | undefined): string {
+  const date = new Date(Date.parse(epoch ?? '') + 1000 * tS);
+  return Number.isNaN(date.getTime()) ? `T+${duration(tS)}` : `${date.toISOString().slice(-13, -5)} UTC`;
+}

@@ -1,0 +1,110 @@
+// All that the page knows, built from the events. It has no part of the browser in it.
+import type { GapEvent, PlotEvent, ScopeEvent, SectorEvent, SpectrumEvent, SsrEvent } from '../../core/events.js';
+import { keepNewest, Picture } from '../../core/picture.js';
+import { Alarms } from './alarms.js';
+import { contactTargets } from './contacts.js';
+import { History } from './history.js';
+import { markAlerts, type Target, trackTargets } from './targets.js';
+
+/** `silent`: connected, but nothing comes. `refused`: the daemon is there, and wants another token. */
+export type LinkState = 'connecting' | 'live' | 'silent' | 'lost' | 'refused';
+
+export const TRAIL_S = 60;
+/** A minute of 900 aircraft under an antenna that turns in 4 s. */
+const MAX_PLOTS = 13_500;
+const MAX_GAPS = 8;
+/** These come in hundreds. The plan view looks for them itself, and the tables wait for the next status. */
+const TRAFFIC_TYPES: ReadonlySet<string> = new Set(['plot', 'track', 'contact', 'sector']);
+
+export class Store {
+  link: LinkState = 'connecting';
+  picture: Picture = new Picture();
+  history: History = new History();
+  readonly alarms: Alarms = new Alarms();
+  /** Oldest first. */
+  plots: PlotEvent[] = [];
+  gaps: GapEvent[] = [];
+  sector: SectorEvent | null = null;
+  scope: ScopeEvent | null = null;
+  spectrum: SpectrumEvent | null = null;
+  /** Events that the daemon held back because this page was slow. */
+  missedEvents: number = 0;
+  /** Why the last command failed. */
+  notice: string | null = null;
+  /** Rises with every event that can change the plan view. */
+  revision: number = 0;
+  /** Called when the page's text should be drawn again. */
+  onChange: () => void = () => {};
+  /** By track. */
+  private readonly lastPlots: Map<number, PlotEvent> = new Map();
+
+  get nowS(): number {
+    return this.picture.status?.t ?? this.picture.readout?.t ?? 0;
+  }
+
+  push(event: SsrEvent): void {
+    this.picture.push(event);
+    if (event.type === 'plot') this.addPlot(event);
+    else if (event.type === 'sector') this.sector = event;
+    else if (event.type === 'scope') this.scope = event;
+    else if (event.type === 'spectrum') this.spectrum = event;
+    else if (event.type === 'alert') this.alarms.push(event);
+    else if (event.type === 'dropped') this.missedEvents += event.events;
+    else if (event.type === 'gap') this.addGap(event);
+    else if (event.type === 'status') {
+      this.plots = this.plots.filter((plot) => plot.t > event.t - TRAIL_S);
+      this.history.sample(event, this.targets());
+    }
+    if (event.type !== 'sector') this.revision++;
+    if (!TRAFFIC_TYPES.has(event.type)) this.onChange();
+  }
+
+  /** One for each aircraft. */
+  targets(): Target[] {
+    const { tracks, contacts, alerts } = this.picture;
+    const targets = [...trackTargets(tracks, this.lastPlots, this.plots), ...contactTargets([...contacts.values()])];
+    markAlerts(targets, [...alerts.values()]);
+    return targets;
+  }
+
+  /** The daemon may be a new one, whose times and numbers start again. */
+  connected(): void {
+    this.picture = new Picture();
+    this.gaps = [];
+    this.notice = null;
+    this.forgetTraffic();
+    this.setLink('connecting');
+  }
+
+  setLink(link: LinkState): void {
+    if (link === this.link) return;
+    this.link = link;
+    this.onChange();
+  }
+
+  setNotice(notice: string | null): void {
+    this.notice = notice;
+    this.onChange();
+  }
+
+  private addPlot(plot: PlotEvent): void {
+    if (this.plots.push(plot) > 1.1 * MAX_PLOTS) this.plots = this.plots.slice(-MAX_PLOTS);
+    if (plot.trackId !== null) keepNewest(this.lastPlots, plot.trackId, plot);
+  }
+
+  private addGap(gap: GapEvent): void {
+    if (gap.reason === 'seek') this.forgetTraffic();
+    else if (gap.reason !== 'loop') this.gaps = [gap, ...this.gaps].slice(0, MAX_GAPS);
+  }
+
+  private forgetTraffic(): void {
+    this.plots = [];
+    this.lastPlots.clear();
+    this.history = new History();
+    this.sector = null;
+    this.scope = null;
+    this.spectrum = null;
+    this.alarms.endAll();
+    this.revision++;
+  }
+}

@@ -1,0 +1,98 @@
+// An aircraft as every view shows it, whether it is known from a track, a plot or a contact.
+import type { AlertEvent, PlotEvent, TrackEvent } from '../../core/events.js';
+import { bearingDeg } from '../../core/maths.js';
+import { RAD_PER_DEG } from '../../standard/units.js';
+import { severityOf } from './alarms.js';
+
+/** From the interrogator. */
+export interface Position {
+  readonly eastM: number;
+  readonly northM: number;
+}
+
+export interface Target {
+  /** The same for as long as the aircraft is followed. */
+  readonly key: string;
+  /** When it was last heard. */
+  readonly t: number;
+  readonly code: string | null;
+  readonly altitudeFt: number | null;
+  /** Nothing shows whether the reply is the code or the altitude, so both readings are given. */
+  readonly ambiguous: boolean;
+  readonly position: Position | null;
+  readonly rangeM: number | null;
+  readonly azimuthDeg: number | null;
+  readonly levelDbfs: number | null;
+  readonly ratePerS: number | null;
+  readonly hits: number | null;
+  readonly spi: boolean;
+  readonly track: TrackEvent | null;
+  readonly plot: PlotEvent | null;
+  alert: 'emergency' | 'watch' | null;
+}
+
+export function toPosition(rangeM: number, azimuthDeg: number): Position {
+  return { eastM: rangeM * Math.sin(azimuthDeg * RAD_PER_DEG), northM: rangeM * Math.cos(azimuthDeg * RAD_PER_DEG) };
+}
+
+export function rangeAndBearing(
+  to: Position,
+  from: Position = { eastM: 0, northM: 0 },
+): { rangeM: number; azimuthDeg: number } {
+  const [eastM, northM] = [to.eastM - from.eastM, to.northM - from.northM];
+  return { rangeM: Math.hypot(eastM, northM), azimuthDeg: bearingDeg(Math.atan2(eastM, northM) / RAD_PER_DEG) };
+}
+
+export function plotPosition({ rangeM, azimuthDeg }: PlotEvent): Position | null {
+  return rangeM === null || azimuthDeg === null ? null : toPosition(rangeM, azimuthDeg);
+}
+
+function fromPlot(key: string, plot: PlotEvent | null): Target {
+  return {
+    key,
+    t: plot?.t ?? 0,
+    code: plot?.code ?? null,
+    altitudeFt: plot?.altitudeFt ?? null,
+    ambiguous: false,
+    position: plot && plotPosition(plot),
+    rangeM: plot?.rangeM ?? null,
+    azimuthDeg: plot?.azimuthDeg ?? null,
+    levelDbfs: plot?.levelDbfs ?? null,
+    ratePerS: null,
+    hits: plot?.hits ?? null,
+    spi: plot?.spi ?? false,
+    track: null,
+    plot,
+    alert: null,
+  };
+}
+
+function fromTrack(track: TrackEvent, plot: PlotEvent | null): Target {
+  const { id, code, altitudeFt, eastM, northM } = track;
+  const position = eastM === null || northM === null ? null : { eastM, northM };
+  const polar = position && !plot ? rangeAndBearing(position) : null;
+  return { ...fromPlot(`track-${id}`, plot), t: plot?.t ?? track.t, code, altitudeFt, position, ...polar, track };
+}
+
+/** The tracks, and the parrot if it has none. */
+export function trackTargets(
+  tracks: ReadonlyMap<number, TrackEvent>,
+  lastPlots: ReadonlyMap<number, PlotEvent>,
+  plots: readonly PlotEvent[],
+): Target[] {
+  const targets = [...tracks.values()].map((track) => fromTrack(track, lastPlots.get(track.id) ?? null));
+  const parrot = plots.findLast((plot) => plot.parrot);
+  return parrot?.trackId === null ? [...targets, fromPlot('parrot', parrot)] : targets;
+}
+
+/** An alert can start before its aircraft has a track, so the code counts as well as the track's number. */
+export function markAlerts(targets: readonly Target[], alerts: readonly AlertEvent[]): void {
+  for (const alert of alerts) {
+    const severity = severityOf(alert);
+    if (severity === 'fault') continue;
+    for (const target of targets) {
+      const concerned = target.code === alert.code || target.track?.id === alert.trackId;
+      if (concerned && target.alert !== 'emergency') target.alert = severity;
+    }
+  }
+}

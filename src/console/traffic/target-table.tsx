@@ -1,0 +1,92 @@
+// One row for each aircraft.
+import type { VNode } from 'preact';
+import type { Desk } from '../desk.js';
+import { bearing, figure, flightLevel, M_PER_UNIT, remarks, tone, trend, UNKNOWN } from '../state/format.js';
+import type { Target } from '../state/targets.js';
+import { FilterBar } from '../widgets/filter-bar.js';
+import { Empty, Panel } from '../widgets/panel.js';
+import { type Column, Table } from '../widgets/table.js';
+
+// biome-ignore format: a list of names
+export type ColumnName =
+  | 'code' | 'level' | 'altitude' | 'range' | 'azimuth' | 'speed' | 'signal' | 'rate' | 'hits' | 'age' | 'remarks';
+
+/** The span of the signal's bar. */
+const WEAKEST_DBFS = -60;
+
+const doubt = ({ ambiguous }: Target): string => (ambiguous ? '?' : '');
+
+function codeCell(target: Target): string {
+  const mark = target.alert ? { emergency: ' ▲', watch: ' ◆' }[target.alert] : doubt(target);
+  return (target.code ?? UNKNOWN) + mark;
+}
+
+function signalCell({ levelDbfs }: Target): VNode {
+  return (
+    <>
+      {levelDbfs !== null && <meter min={WEAKEST_DBFS} max={0} value={levelDbfs} />}
+      {figure(levelDbfs, 1).padStart(6)}
+    </>
+  );
+}
+
+function remarksCell(target: Target): string {
+  const state = target.track?.state ?? 'confirmed';
+  const doubts = [target.ambiguous && 'mode unknown', state !== 'confirmed' && state];
+  return [...remarks(target), ...doubts].filter(Boolean).join(' · ');
+}
+
+function figures(name: string, decimals: number, value: (target: Target) => number | null): Column<Target> {
+  return { name, sortBy: value, cell: (target) => figure(value(target), decimals) };
+}
+
+function allColumns({ units, store }: Desk): Record<ColumnName, Column<Target>> {
+  const byAltitude = ({ altitudeFt }: Target): number | null => altitudeFt;
+  // One character follows every altitude, so that the digits line up.
+  const after = (target: Target): string => doubt(target) || trend(target) || ' ';
+  return {
+    code: { name: 'Code', words: true, sortBy: ({ code }) => code, cell: codeCell },
+    level: { name: 'FL', sortBy: byAltitude, cell: (target) => flightLevel(target.altitudeFt) + after(target) },
+    altitude: { name: 'Altitude ft', sortBy: byAltitude, cell: (target) => figure(target.altitudeFt) + after(target) },
+    range: figures(`Range ${units}`, 1, ({ rangeM }) => (rangeM === null ? null : rangeM / M_PER_UNIT[units])),
+    azimuth: { name: 'Azimuth', sortBy: ({ azimuthDeg }) => azimuthDeg, cell: ({ azimuthDeg }) => bearing(azimuthDeg) },
+    speed: figures('Speed kt', 0, ({ track }) => track?.speedKt ?? null),
+    signal: { name: 'Level dBFS', sortBy: ({ levelDbfs }) => levelDbfs, cell: signalCell },
+    rate: figures('Replies/s', 1, ({ ratePerS }) => ratePerS),
+    hits: figures('Replies', 0, ({ hits }) => hits),
+    age: figures('Age s', 0, ({ t }) => Math.max(0, store.nowS - t)),
+    remarks: { name: 'Remarks', words: true, sortBy: (target) => remarksCell(target) || null, cell: remarksCell },
+  };
+}
+
+function whyEmpty({ hidden, store }: Desk): string {
+  const { status } = store.picture;
+  if (hidden > 0) return 'The filter hides them all.';
+  if (status?.transmitter.state === 'disarmed') return 'The transmitter is disarmed, so nothing is interrogated.';
+  if (status?.repliesPerS) return 'Replies are coming in. An aircraft is listed once it has been heard several times.';
+  return 'No replies are being heard. Signal shows what the receiver gets.';
+}
+
+export function TargetTable({ desk, columns }: { desk: Desk; columns: readonly ColumnName[] }): VNode {
+  const all = allColumns(desk);
+  return (
+    <Panel
+      title="Aircraft"
+      class="targets"
+      tools={[<b key="count">{desk.targets.length}</b>, <FilterBar key="filter" desk={desk} />]}
+    >
+      {desk.targets.length === 0 ? (
+        <Empty title="No aircraft">{whyEmpty(desk)}</Empty>
+      ) : (
+        <Table
+          columns={columns.map((name) => all[name])}
+          rows={desk.targets}
+          pinned={({ alert }) => alert !== null}
+          rowClass={tone}
+          selected={desk.selected}
+          onSelect={(selected) => desk.choose({ selected })}
+        />
+      )}
+    </Panel>
+  );
+}

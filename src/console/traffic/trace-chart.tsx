@@ -1,0 +1,71 @@
+// Each aircraft's altitude, or its range, against time.
+import type { VNode } from 'preact';
+import { useRef } from 'preact/hooks';
+import type { Desk } from '../desk.js';
+import { drawLabels, type Label } from '../plan/draw-labels.js';
+import type { LabelBox } from '../plan/labels.js';
+import { figure, tone } from '../state/format.js';
+import type { TracePoint } from '../state/history.js';
+import { Chart, type PlotArea } from '../widgets/chart.js';
+import { Empty, Panel } from '../widgets/panel.js';
+import { theme } from '../widgets/theme.js';
+import { timeAxis } from '../widgets/time-axis.js';
+
+interface TraceChartProps {
+  desk: Desk;
+  title: string;
+  measure: (point: TracePoint) => number | null;
+  /** The axis is at least this tall. */
+  leastSpan: number;
+}
+
+/** The share of the time axis that is kept for the labels. */
+const LABEL_ROOM = 0.14;
+const HEADROOM = 1.08;
+
+export function TraceChart({ desk, title, measure, leastSpan }: TraceChartProps): VNode {
+  const { store, selected } = desk;
+  const boxes = useRef<ReadonlyMap<string, LabelBox>>(new Map());
+  const traces = desk.targets.flatMap((target) => {
+    const points = [...(store.history.traces.get(target.key) ?? []), target].flatMap((point) => {
+      const value = measure(point);
+      return value === null ? [] : [{ agoS: point.t - store.nowS, value }];
+    });
+    return points.length > 0 ? [{ target, points }] : [];
+  });
+  // A code that only might be an altitude can read as 100,000 ft, and must not squash the real ones.
+  const sure = traces.filter(({ target }) => !target.ambiguous);
+  const values = (sure.length > 0 ? sure : traces).flatMap(({ points }) => points.map(({ value }) => value));
+  const low = values.reduce((a, b) => Math.min(a, b), 0);
+  const high = values.reduce((a, b) => Math.max(a, b), leastSpan);
+
+  const paint = (area: PlotArea): void => {
+    const { context } = area;
+    const labels = traces.map(({ target, points }): Label => {
+      const chosen = target.key === selected;
+      const colour = theme(chosen && !target.alert ? 'selected' : target.ambiguous ? 'muted' : tone(target));
+      const path = points.map(({ agoS, value }) => ({ x: area.x(agoS), y: area.y(value) }));
+      const end = path[path.length - 1];
+      Object.assign(context, { strokeStyle: colour, fillStyle: colour, lineWidth: chosen ? 2.5 : 1.25 });
+      context.setLineDash(target.ambiguous ? [3, 4] : []);
+      context.beginPath();
+      for (const { x, y } of path) context.lineTo(x, y);
+      context.stroke();
+      context.fillRect(end.x - 2, end.y - 2, 4, 4);
+      const name = `${target.code ?? '----'}${target.ambiguous ? '?' : ''}`;
+      return { key: target.key, ...end, lines: [name], colour, essential: chosen || target.alert !== null };
+    });
+    context.setLineDash([]);
+    boxes.current = drawLabels(context, labels, area, boxes.current);
+  };
+  const y = { range: [low * HEADROOM, high * HEADROOM], format: (value: number) => figure(value) } as const;
+  return (
+    <Panel title={title}>
+      {traces.length === 0 ? (
+        <Empty title="Nothing to draw yet" />
+      ) : (
+        <Chart label={`${title}, against time`} x={timeAxis(store, LABEL_ROOM)} y={y} paint={paint} />
+      )}
+    </Panel>
+  );
+}

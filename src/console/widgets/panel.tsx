@@ -1,0 +1,48 @@
+// The pieces that views are laid out with.
+import type { ComponentChildren, VNode } from 'preact';
+
+interface PanelProps {
+  title: string;
+  /** Stands at the right of the title. */
+  tools?: ComponentChildren;
+  class?: string;
+  children: ComponentChildren;
+}
+
+export function Panel({ title, tools, class: name = '', children }: PanelProps): VNode {
+  return (
+    <section class={`panel ${name}`} aria-label={title}>
+      <header>
+        <h2>{title}</h2>
+        {tools}
+      </header>
+      {children}
+    </section>
+  );
+}
+
+/** Stands where there is nothing to show, and says why. */
+export function Empty({ title, children }: { title: string; children?: ComponentChildren }): VNode {
+  return (
+    <div class="empty">
+      <strong>{title}</strong>
+      {children && <p>{children}</p>}
+    </div>
+  );
+}
+
+/** A name, its value, and whether the value needs attention. */
+export type Fact = readonly [name: string, value: string, wrong?: boolean];
+
+export function Facts({ facts, class: name = 'facts' }: { facts: readonly Fact[]; class?: string }): VNode {
+  return (
+    <dl class={name}>
+      {facts.map(([term, value, wrong]) => (
+        <div key={term}>
+          <dt>{term}</dt>
+          <dd class={wrong ? 'caution' : ''}>{wrong ? `▲ ${value}` : value}</dd>
+        </div>
+      ))}
+    </dl>
+  );
+}
