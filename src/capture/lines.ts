@@ -1,6 +1,6 @@
 // The lines of a text file of any length, in constant memory, however an editor or a shell saved it.
-import { InputError } from '../core/errors.js';
-import { sniffEncoding } from '../text/file.js';
+import { InputError, type Warn } from '../core/errors.js';
+import { quote, sniffEncoding } from '../text/file.js';
 import type { Member } from './member.js';
 
 const PIECE_BYTES = 64 * 1024;
@@ -32,4 +32,25 @@ export function* readLines({ file, position, bytes }: Member, path: string): Gen
     for (const text of lines) yield { text, number: ++number, ended: true };
   }
   yield { text: rest, number: number + 1, ended: false };
+}
+
+/** The object on a line of JSON Lines, or `null` for a line that holds none. */
+export function parseJsonLine({ text, number, ended }: Line, path: string, warn: Warn): Record<string, unknown> | null {
+  const json = text.trim();
+  // DOS editors end a file with Ctrl-Z.
+  if (json === '' || json === '\x1a' || json.startsWith('#') || json.startsWith('//')) return null;
+  let value: unknown;
+  try {
+    value = JSON.parse(json);
+  } catch {
+    // A crash leaves the start of a line, and a power cut may leave zeros.
+    if (!ended && (json.startsWith('{') || json.startsWith('\0')) && !json.endsWith('}')) {
+      warn(`${path}:${number}: the last line is cut short, and is left out`);
+      return null;
+    }
+  }
+  if (typeof value === 'object' && value !== null && !Array.isArray(value)) return value as Record<string, unknown>;
+  throw new InputError(
+    `${path}:${number}: ${quote(json)} is not an event; write one JSON object a line, such as {"t":0.001,"mode":"A"}`,
+  );
 }

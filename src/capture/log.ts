@@ -5,7 +5,7 @@ import { bearingDeg } from '../core/maths.js';
 import type { Interrogation, InterrogationFeed } from '../core/observations.js';
 import { quote } from '../text/file.js';
 import { parseQuantity, UNITS, type Units } from '../text/quantity.js';
-import { type Line, readLines } from './lines.js';
+import { parseJsonLine, readLines } from './lines.js';
 import { type Member, openMember } from './member.js';
 
 const LOG_VERSION = 1;
@@ -63,30 +63,10 @@ function readEvent(fields: Fields, place: () => string): Interrogation | null {
   return { kind: 'interrogation', tS, mode, azimuthDeg, sent: flag('sent') };
 }
 
-function parseLine({ text, number, ended }: Line, path: string, warn: Warn): Fields | null {
-  const json = text.trim();
-  // DOS editors end a file with Ctrl-Z.
-  if (json === '' || json === '\x1a' || json.startsWith('#') || json.startsWith('//')) return null;
-  let value: unknown;
-  try {
-    value = JSON.parse(json);
-  } catch {
-    // A crash leaves the start of a line, and a power cut may leave zeros.
-    if (!ended && (json.startsWith('{') || json.startsWith('\0')) && !json.endsWith('}')) {
-      warn(`${path}:${number}: the last line is cut short, and is left out`);
-      return null;
-    }
-  }
-  if (typeof value === 'object' && value !== null && !Array.isArray(value)) return value as Fields;
-  throw new InputError(
-    `${path}:${number}: ${quote(json)} is not an event; write one JSON object a line, such as {"t":0.001,"mode":"A"}`,
-  );
-}
-
 function* readEntries(member: Member, path: string, warn: Warn): Generator<Interrogation, void> {
   let last: Interrogation | null = null;
   for (const line of readLines(member, path)) {
-    const fields = parseLine(line, path, warn);
+    const fields = parseJsonLine(line, path, warn);
     const entry = fields && readEvent(withPlainKeys(fields), () => `${path}:${line.number}`);
     // A line that is given twice is one interrogation.
     if (!entry || (entry.tS === last?.tS && entry.mode === last.mode)) continue;
