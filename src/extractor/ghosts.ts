@@ -9,6 +9,9 @@ import type { Track } from './track.js';
 export const MAX_DETOUR_M = 20_000;
 const REFLECTION_LOSS_DB = 3;
 const SIDE_LOBE_LOSS_DB = 12;
+const SIDE_LOBE_SPREAD_DB = 6;
+/** The share of a revisit within which two reports are of the same scan. */
+const SAME_SCAN = 0.9;
 /** The parts of one broken run lie within this range, and this many σ of azimuth. */
 const SPLIT_M = 75;
 const SPLIT_SIGMAS = 18;
@@ -60,8 +63,8 @@ export class GhostFilter {
     const lossDb = track.last.levelDbfs - report.levelDbfs;
     const unique = sameCode && isDiscrete(report.code);
     // One side lobe may have started the track, and the next is no weaker. The main beam is far stronger than both.
-    if (detourM < slackM && lossDb > (unique && track.plots === 1 ? -SIDE_LOBE_LOSS_DB : SIDE_LOBE_LOSS_DB))
-      return true;
+    const fresh = unique && track.plots === 1 && report.tS - track.last.tS < SAME_SCAN * track.revisitS;
+    if (detourM < slackM && lossDb > (fresh ? -SIDE_LOBE_SPREAD_DB : SIDE_LOBE_LOSS_DB)) return true;
     if (lossDb < REFLECTION_LOSS_DB) return false;
     if (report.azimuthDeg === null || !track.placed) return unique;
     const { eastM, northM } = track.offsetAt(report.tS);

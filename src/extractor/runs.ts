@@ -34,6 +34,8 @@ export interface Run {
   peakDbfs: number;
   /** Hits in a row that were far below the peak. */
   faint: number;
+  /** Hits that had the code of one of the two before. */
+  repeats: number;
 }
 
 /** How the station is scanning now. */
@@ -58,7 +60,8 @@ export class Runs {
 
   add(hit: Hit): Run {
     const run = this.nearest(hit) ?? this.start(hit);
-    const { levelDbfs } = hit.reply;
+    const { levelDbfs, code } = hit.reply;
+    if (code === run.hits.at(-1)?.reply.code || code === run.hits.at(-2)?.reply.code) run.repeats++;
     hit.run = run;
     run.span.hits = run.hits.push(hit);
     run.span.last = hit.sweep.index;
@@ -103,7 +106,14 @@ export class Runs {
   }
 
   private start({ delayUs, sweep: { index } }: Hit): Run {
-    const run = { hits: [], span: { first: index, last: index, hits: 0 }, delayUs, peakDbfs: -Infinity, faint: 0 };
+    const run = {
+      hits: [],
+      span: { first: index, last: index, hits: 0 },
+      delayUs,
+      peakDbfs: -Infinity,
+      faint: 0,
+      repeats: 0,
+    };
     this.open.push(run);
     this.enterCell(run);
     return run;
@@ -122,10 +132,12 @@ export class Runs {
   }
 }
 
-function isOver({ hits, faint }: Run, tS: number, pauseS: number, { degPerS, periodS }: Pace): boolean {
+function isOver({ hits, faint, repeats }: Run, tS: number, pauseS: number, { degPerS, periodS }: Pace): boolean {
   const firstS = hits[0].reply.tS;
   const lastS = hits[hits.length - 1].reply.tS;
-  if (tS - lastS > Math.max(pauseS, FADE_SHARE * (lastS - firstS))) return true;
+  // A fixed antenna waits longer for a transponder that seldom answers.
+  const spacingS = degPerS === 0 && repeats > 1 ? (lastS - firstS) / (hits.length - 1) : 0;
+  if (tS - lastS > Math.max(pauseS, FADE_SHARE * (lastS - firstS), END_SWEEPS * spacingS)) return true;
   if (degPerS === 0) return tS - firstS >= periodS;
   return faint >= END_SIDE_LOBE_HITS || Math.abs(degPerS) * (tS - firstS) > MAX_RUN_DEG;
 }
