@@ -1,2 +1,21 @@
+// The library's public face. What is exported here is kept for good.
+export { DeviceError, InputError, SsrError } from './core/errors.js';
+export type {
+  AlertEvent,
+  CheckEvent,
+  ContactEvent,
+  EventOf,
+  EventType,
+  GapEvent,
+  InterrogationEvent,
+  InterrogatorEvent,
+  PlotEvent,
+  ReplyEvent,
+  SsrEvent,
+  StatusEvent,
+  TrackEvent,
+} from './core/events.js';
+export type { Place } from './core/geodesy.js';
 export { altitudeToCode, codeToAltitudeFt } from './standard/altitude.js';
 export { formatCode, parseCode } from './standard/codes.js';
+export { type DecodeOptions, decode } from './station/decode.js';

@@ -1,22 +1,19 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
-import { errorCode, errorMessage, SsrError } from '../core/errors.js';
+import { DeviceError, errorCode, errorMessage, InputError, SsrError } from '../core/errors.js';
 import { COMMANDS } from './commands/index.js';
 import { createProgram } from './program.js';
 import { tell } from './terminal.js';
 
-const USAGE_STATUS = 2;
-const FAILURE_STATUS = 3;
-
 function report(error: unknown): number {
-  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : USAGE_STATUS;
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : InputError.exitStatus;
   if (error instanceof SsrError) {
     tell(error.message);
     return error.exitStatus;
   }
   tell(`internal error: ${errorMessage(error)}; run again with SSR_DEBUG=1 and report what it prints`);
   if (process.env.SSR_DEBUG) console.error(error);
-  return FAILURE_STATUS;
+  return DeviceError.exitStatus;
 }
 
 // The drivers turn the transmitter off in their own `exit` listener.
@@ -26,7 +23,7 @@ process.stdout.on('error', (error) => {
   if (errorCode(error) === 'EPIPE') return;
   tell(`cannot write the output: ${error.message}`);
   process.once('exit', () => {
-    process.exitCode = FAILURE_STATUS;
+    process.exitCode = DeviceError.exitStatus;
   });
 });
 process.stderr.on('error', () => {});

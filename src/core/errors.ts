@@ -6,13 +6,15 @@ export abstract class SsrError extends Error {
 /** Bad usage, input or configuration. */
 export class InputError extends SsrError {
   override readonly name: string = 'InputError';
-  readonly exitStatus: number = 2;
+  static readonly exitStatus: number = 2;
+  readonly exitStatus: number = InputError.exitStatus;
 }
 
 /** A radio, a disk or a socket failed. */
 export class DeviceError extends SsrError {
   override readonly name: string = 'DeviceError';
-  readonly exitStatus: number = 3;
+  static readonly exitStatus: number = 3;
+  readonly exitStatus: number = DeviceError.exitStatus;
 }
 
 /** Takes one line about something that is wrong but does not stop the work. */

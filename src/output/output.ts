@@ -8,6 +8,8 @@ export interface Output {
   send(event: SsrEvent): void;
   /** For a file: resolves when its backlog is small again. `decode` waits on it, and `run` never does. */
   drained?(): Promise<void>;
+  /** True after `close` if its file is incomplete. It has warned of that. */
+  readonly failed?: boolean;
   close(): Promise<void>;
 }
 
@@ -18,6 +20,8 @@ export interface OutputContext {
   readonly simulated: boolean;
   /** Permission to overwrite files. */
   readonly force: boolean;
+  /** The types that the user asked for, if any. */
+  readonly types?: readonly EventType[];
 }
 
 /** All that a client may ask of the station. Nothing here arms the transmitter or names a path. */

@@ -1,0 +1,41 @@
+import type { EventType } from '../core/events.js';
+import { openFeeds } from '../output/feeds.js';
+import { ReplaySource } from '../station/replay-source.js';
+import { pictureOf } from '../station/stages.js';
+import { Station } from '../station/station.js';
+import type { Flags } from './command.js';
+import { loadConfig } from './config.js';
+import { createTable, TABLE_TYPES } from './event-table.js';
+import { operate } from './operate.js';
+import { ALL_TYPES, jsonLine, Printer } from './printer.js';
+import { showProgress } from './progress.js';
+import { Summary } from './summary.js';
+import { warn } from './terminal.js';
+
+export async function run([path]: string[], flags: Flags): Promise<number> {
+  const startedMs = performance.now();
+  // A station's configuration may loop or record; a decode of one of its recordings does neither.
+  const config = { ...loadConfig(flags), source: path, loop: false, record: undefined };
+  const source = await ReplaySource.open(config, { realTime: false, decodes: true, warn });
+  const station = new Station(source, { realTime: false, decodes: true, force: flags.force, warn });
+  const picture = pictureOf(source);
+  const tableTypes: EventType[] = [...TABLE_TYPES[picture], ...(picture === 'contacts' ? ['reply' as const] : [])];
+  const printer = flags.json
+    ? new Printer(config.types ?? ALL_TYPES, jsonLine, false)
+    : new Printer(config.types ?? tableTypes, createTable(), false);
+  const summary = flags.json ? null : new Summary();
+
+  const hideProgress = showProgress(station);
+  const status = await operate(station, async (outputs) => {
+    outputs.push(printer, ...(await openFeeds(config.output, station.outputContext, warn)));
+    if (summary) outputs.push(summary);
+    if (config.output.annotate === undefined) return;
+    const { openAnnotator } = await import('../capture/annotate.js');
+    outputs.push(openAnnotator(config.output.annotate, source.captures[0], flags.force, warn));
+  }).finally(hideProgress);
+
+  const signalS = station.tally.nowS - source.stretch.window.fromS;
+  if (summary)
+    printer.print(['', ...summary.lines(station.tally, signalS, (performance.now() - startedMs) / 1000)].join('\n'));
+  return status;
+}

@@ -1,0 +1,34 @@
+// Hands each event to the outputs that want it.
+import type { AlertEvent, EventType, SsrEvent } from '../core/events.js';
+import type { EventSink } from '../core/stage.js';
+import type { Output } from '../output/output.js';
+import type { Tally } from './tally.js';
+
+export class Hub implements EventSink {
+  private readonly activeAlerts: Map<string, AlertEvent> = new Map();
+
+  constructor(
+    private readonly outputs: readonly Output[],
+    private readonly tally: Tally,
+  ) {}
+
+  wants(type: EventType): boolean {
+    return this.outputs.some((output) => output.wants(type));
+  }
+
+  emit(event: SsrEvent): void {
+    if (event.type === 'plot') this.tally.plots++;
+    if (event.type === 'alert' && event.active) this.activeAlerts.set(event.id, event);
+    if (event.type === 'alert' && !event.active) this.activeAlerts.delete(event.id);
+    for (const output of this.outputs) if (output.wants(event.type)) output.send(event);
+  }
+
+  /** For when the stage that raised them is replaced, and so can never clear them. */
+  clearAlerts(t: number): void {
+    for (const alert of [...this.activeAlerts.values()]) this.emit({ ...alert, t, active: false });
+  }
+
+  async drained(): Promise<void> {
+    for (const output of this.outputs) await output.drained?.();
+  }
+}

@@ -1,0 +1,161 @@
+// One stream's way from its ring, through the decoder threads, to observations in order of time.
+import type { DeviceError } from '../core/errors.js';
+import type { Gap, Observation } from '../core/observations.js';
+import type { DecoderKind, DecoderSettings, TileLayout } from '../dsp/tiles.js';
+import { FloorMeter } from './floor.js';
+import type { Arrival, Intake } from './intake.js';
+import { DECODERS, type Job, type JobResult, type Link, type Run } from './jobs.js';
+import type { Tally } from './tally.js';
+import { Tiler } from './tiler.js';
+import { WorkerPool } from './worker-pool.js';
+
+// A live lane sheds its costly fits from when its ring is this full until it has nearly caught up.
+const SHED_FROM_FILL = 0.25;
+const SHED_TO_FILL = 0.1;
+const JOBS_PER_RING = 16;
+
+export interface LaneOptions {
+  readonly link: Link;
+  readonly settings: DecoderSettings;
+  readonly workers: number;
+  /** True if the source loses samples rather than wait. */
+  readonly live: boolean;
+  /** True for a bistatic station's 1030 MHz stream, whose level is not the station's. */
+  readonly second: boolean;
+  readonly tally: Tally;
+  wake(): void;
+  onDeath(cause: string): void;
+  onFailure(error: DeviceError): void;
+  /** Sees each job's findings while their samples are still in the ring. */
+  inspect?(held: Run, found: readonly Observation[]): void;
+}
+
+type Entry = { readonly gap: Gap } | { readonly job: Job; result?: JobResult | null };
+
+export class Lane {
+  /** Nothing before this time is still to come. Infinite at the end. */
+  throughS: number;
+  private readonly kind: DecoderKind<Observation>;
+  private readonly layout: TileLayout;
+  private readonly rateHz: number;
+  private readonly tiler: Tiler;
+  private readonly pool: WorkerPool;
+  private readonly floor: FloorMeter = new FloorMeter();
+  private readonly entries: Entry[] = [];
+  private readonly observations: Observation[] = [];
+  private shedding: boolean = false;
+
+  constructor(
+    private readonly intake: Intake,
+    private readonly options: LaneOptions,
+  ) {
+    const { info, ring } = intake.receiver;
+    const { link, settings, workers, onDeath, onFailure } = options;
+    this.kind = DECODERS[link];
+    this.layout = this.kind.layout(info);
+    this.rateHz = info.rateHz;
+    this.throughS = intake.nowS;
+    this.tiler = new Tiler(this.layout, Math.ceil(ring.capacity / JOBS_PER_RING / this.layout.tileSamples));
+    this.pool = new WorkerPool({ link, info, ring, settings }, workers, {
+      shed: () => this.shed(),
+      onDeath,
+      onFailure,
+    });
+  }
+
+  get finished(): boolean {
+    return this.throughS === Number.POSITIVE_INFINITY;
+  }
+
+  push({ span, gap }: Arrival): void {
+    if (gap) {
+      this.submit(this.tiler.close());
+      this.entries.push({ gap });
+    }
+    this.submit(this.tiler.push(span));
+  }
+
+  /** Reads the finished jobs that start by `untilS`, and frees their samples. */
+  collect(untilS: number): void {
+    if (this.intake.ended) this.submit(this.tiler.close());
+    for (let entry = this.entries[0]; entry && this.throughS <= untilS; entry = this.entries[0]) {
+      if ('gap' in entry) {
+        this.observations.push(entry.gap);
+        this.throughS = entry.gap.endS;
+      } else {
+        if (entry.result === undefined) return;
+        this.finish(entry.job, entry.result);
+      }
+      this.entries.shift();
+    }
+    if (this.entries.length === 0 && this.intake.ended) this.throughS = Number.POSITIVE_INFINITY;
+  }
+
+  /** Removes and returns what has been found up to `throughS`. */
+  take(throughS: number): Observation[] {
+    return this.observations.splice(0, this.observations.findLastIndex(({ tS }) => tS <= throughS) + 1);
+  }
+
+  close(): Promise<void> {
+    return this.pool.close();
+  }
+
+  private submit(jobs: readonly Job[]): void {
+    for (const job of jobs) {
+      const entry: Entry = { job };
+      this.entries.push(entry);
+      this.pool.submit(job, (result) => {
+        entry.result = result;
+        this.options.wake();
+      });
+    }
+  }
+
+  private shed(): boolean {
+    this.shedding = this.options.live && this.intake.reader.fill() > (this.shedding ? SHED_TO_FILL : SHED_FROM_FILL);
+    if (this.shedding) this.options.tally.shedJobs++;
+    return this.shedding;
+  }
+
+  private finish(job: Job, result: JobResult | null): void {
+    const firstSample = Math.max(job.run.firstSample, job.firstTile * this.layout.tileSamples);
+    const endSample = Math.min(job.run.endSample, job.endTile * this.layout.tileSamples);
+    this.throughS = endSample / this.rateHz;
+    if (result) {
+      const before = this.observations.length;
+      this.read(job, result);
+      this.count(result);
+      const position = job.run.position + firstSample - job.run.firstSample;
+      this.options.inspect?.({ firstSample, endSample: job.run.endSample, position }, this.observations.slice(before));
+    } else {
+      const lost = { tS: firstSample / this.rateHz, endS: this.throughS, samples: endSample - firstSample };
+      this.observations.push({ kind: 'gap', ...lost, reason: 'worker', uplink: this.options.second });
+    }
+    this.intake.reader.release(this.tiler.neededAfter(job));
+  }
+
+  private read({ run, firstTile }: Job, { records, tiles }: JobResult): void {
+    const { kind, rateHz, observations } = this;
+    let at = 0;
+    tiles.forEach((tile, index) => {
+      for (const end = at + tile.signals * kind.recordLength; at < end; at += kind.recordLength) {
+        observations.push(kind.read(records, at, rateHz));
+      }
+      const endS = Math.min(run.endSample, (firstTile + index + 1) * this.layout.tileSamples) / rateHz;
+      const floor = this.options.second ? null : this.floor.push(tile, endS);
+      if (floor) observations.push(floor);
+    });
+  }
+
+  private count({ rejections, busyMs }: JobResult): void {
+    const { tally, second } = this.options;
+    this.kind.rejectionReasons.forEach((reason, index) => {
+      const name = second ? `uplink-${reason}` : reason;
+      tally.rejections[name] = (tally.rejections[name] ?? 0) + rejections[index];
+    });
+    if (second) return;
+    tally.busyMs += busyMs / this.pool.size;
+    // Until a whole second has passed, a part of one is better than nothing.
+    tally.floor ??= this.floor.soFar(this.throughS);
+  }
+}

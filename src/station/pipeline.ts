@@ -1,0 +1,175 @@
+// One stretch of a source on its way through: rings, recording, decoders, and a merge by time into the stage.
+import { availableParallelism } from 'node:os';
+import type { DeviceError, Warn } from '../core/errors.js';
+import type { MonitorReading } from '../core/events.js';
+import { eventTime } from '../core/maths.js';
+import type { Gap, Observation } from '../core/observations.js';
+import type { EventSink, Stage } from '../core/stage.js';
+import { interrogationEvent } from '../core/to-events.js';
+import { linkOf } from './band.js';
+import { Intake } from './intake.js';
+import type { Run } from './jobs.js';
+import { Lane } from './lane.js';
+import type { Recording } from './recording.js';
+import type { Source, Stretch } from './source.js';
+import { createStage } from './stages.js';
+import type { Tally } from './tally.js';
+import type { Taps } from './taps.js';
+import { WindowedSink } from './windowed-sink.js';
+
+// More threads than this only wait on the one that extracts and prints.
+const MAX_DEFAULT_WORKERS = 4;
+
+export interface PipelineContext {
+  readonly sink: EventSink;
+  readonly tally: Tally;
+  /** False when the samples are only recorded. */
+  readonly decodes: boolean;
+  readonly taps: Taps | null;
+  readonly warn: Warn;
+  recording(): Recording | null;
+  wake(): void;
+  onWorkerDeath(cause: string): void;
+  onFailure(error: DeviceError): void;
+}
+
+export function reportGap({ tS, samples, reason }: Gap, sink: EventSink, tally: Tally): void {
+  // A replay's jumps lose nothing.
+  if (reason !== 'loop' && reason !== 'seek') {
+    tally.gaps++;
+    tally.lostSamples += samples ?? 0;
+  }
+  sink.emit({ type: 'gap', t: eventTime(tS), samples, reason });
+}
+
+export class Pipeline {
+  private readonly stretch: Stretch;
+  private readonly sink: WindowedSink;
+  private readonly stage: Stage | null;
+  private readonly intakes: Intake[];
+  private readonly lanes: Lane[];
+
+  constructor(
+    private readonly source: Source,
+    private readonly context: PipelineContext,
+  ) {
+    this.stretch = source.stretch;
+    const { main, uplink, endS, window } = this.stretch;
+    this.sink = new WindowedSink(context.sink, window);
+    this.stage = main && context.decodes ? createStage(source, main.info, this.sink, context.warn) : null;
+    this.intakes = [main, uplink]
+      .filter((receiver) => receiver !== null)
+      .map((receiver, index) => new Intake(receiver, Math.round(endS * receiver.info.rateHz), index > 0));
+    this.lanes = this.stage ? this.intakes.map((intake, index) => this.createLane(intake, index > 0)) : [];
+  }
+
+  /** The source has given its last sample. */
+  get fed(): boolean {
+    return this.intakes[0]?.ended ?? false;
+  }
+
+  /** Every sample has been dealt with. */
+  get finished(): boolean {
+    return this.intakes.every((intake) => intake.ended) && this.lanes.every((lane) => lane.finished);
+  }
+
+  readings(): MonitorReading[] {
+    return this.stage?.readings?.() ?? [];
+  }
+
+  step(): void {
+    this.intakes.forEach((intake, index) => {
+      this.takeSamples(intake, index);
+    });
+    // A lane that is ahead leaves its results in its ring, which holds back its source.
+    for (let before = Number.NaN; before !== this.decodedS(); ) {
+      before = this.decodedS();
+      for (const lane of this.lanes) lane.collect(this.decodedS(lane));
+    }
+    this.deliver(
+      Math.min(this.takenS(), this.decodedS(), this.stretch.feed?.knownThroughS ?? Number.POSITIVE_INFINITY),
+    );
+  }
+
+  flush(): void {
+    this.deliver(this.takenS());
+    this.stage?.flush();
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.lanes.map((lane) => lane.close()));
+  }
+
+  private createLane(intake: Intake, second: boolean): Lane {
+    const { config, live } = this.source;
+    const { tally, wake, taps, onWorkerDeath, onFailure } = this.context;
+    const { receiver } = intake;
+    const inspect = (held: Run, found: readonly Observation[]): void => taps?.inspect(receiver, held, found);
+    return new Lane(intake, {
+      link: second ? 'uplink' : linkOf(receiver.info),
+      settings: config.decoder,
+      workers: config.workers ?? Math.min(MAX_DEFAULT_WORKERS, availableParallelism()),
+      live,
+      second,
+      tally,
+      wake,
+      onDeath: onWorkerDeath,
+      onFailure,
+      inspect: taps && !second ? inspect : undefined,
+    });
+  }
+
+  private takeSamples(intake: Intake, index: number): void {
+    const lane: Lane | undefined = this.lanes[index];
+    for (let arrival = intake.next(); arrival; arrival = intake.next()) {
+      const { span, gap } = arrival;
+      if (index === 0) this.context.tally.samples += span.samples;
+      this.context.recording()?.write(index, intake.receiver.ring, span);
+      if (lane) {
+        lane.push(arrival);
+        continue;
+      }
+      if (gap) reportGap(gap, this.sink, this.context.tally);
+      intake.reader.release(span.position + span.samples);
+    }
+  }
+
+  /** How far the samples reach. With no receiver, time is the transmitter's. */
+  private takenS(): number {
+    const { feed } = this.stretch;
+    if (this.intakes.length > 0) return Math.max(...this.intakes.map((intake) => intake.nowS));
+    return feed && Number.isFinite(feed.knownThroughS) ? feed.knownThroughS : this.context.tally.nowS;
+  }
+
+  private decodedS(except?: Lane): number {
+    return Math.min(...this.lanes.filter((lane) => lane !== except).map((lane) => lane.throughS));
+  }
+
+  private deliver(throughS: number): void {
+    const batches = [this.stretch.feed?.take(throughS) ?? [], ...this.lanes.map((lane) => lane.take(throughS))];
+    const filled = batches.filter((batch) => batch.length > 0);
+    // The sort is stable, so each stream keeps its own order.
+    const merged = filled.length > 1 ? filled.flat().sort((a, b) => a.tS - b.tS) : (filled[0] ?? []);
+    for (const observation of merged) {
+      this.note(observation);
+      this.stage?.push(observation);
+    }
+    this.stage?.advance(throughS);
+    const { fromS, toS } = this.stretch.window;
+    this.context.tally.nowS = Math.min(toS, Math.max(fromS, throughS));
+  }
+
+  private note(observation: Observation): void {
+    const { sink } = this;
+    const { tally } = this.context;
+    if (!sink.holds(observation.tS)) return;
+    if (observation.kind === 'reply') tally.replies++;
+    else if (observation.kind === 'floor') tally.floor = observation;
+    else if (observation.kind === 'gap') reportGap(observation, sink, tally);
+    else {
+      if (observation.kind === 'interrogation') this.context.recording()?.log(observation);
+      if (observation.kind === 'overheard' || observation.sent) tally.interrogations++;
+      if (sink.wants('interrogation')) sink.emit(interrogationEvent(observation));
+    }
+  }
+}

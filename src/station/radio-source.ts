@@ -1,0 +1,168 @@
+// A radio or the simulator as a source, with its interrogator and its antenna.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { DeviceError, InputError, type SsrError, type Warn } from '../core/errors.js';
+import type { TransmitterStatus } from '../core/events.js';
+import type { Gap } from '../core/observations.js';
+import { Interlock } from '../interrogator/interlock.js';
+import { Interrogator } from '../interrogator/interrogator.js';
+import { checkSchedule } from '../interrogator/settings.js';
+import { openAntenna } from '../radio/antenna.js';
+import type { Antenna, Radio, Receiver } from '../radio/radio.js';
+import { scenarioSettings } from '../sim/scenario.js';
+import { checkBistaticBands, linkOf } from './band.js';
+import { type Calibrated, calibrated } from './calibrated.js';
+import { type Config, createConfig, recordedSettings } from './config.js';
+import { openRadio } from './open-radio.js';
+import { NO_TRANSMITTER, type Source, type SourceListener, type Stretch } from './source.js';
+
+const REOPEN_EVERY_MS = 1000;
+
+function refuseReplaySettings({ loop, speed, startS, interrogations, format }: Config): void {
+  const given = { loop, speed: speed !== 1, start: startS > 0, interrogations, format };
+  const flag = Object.entries(given).find(([, value]) => value)?.[0];
+  if (flag) throw new InputError(`--${flag} is for recordings; leave it out, or name a recording with --source`);
+}
+
+export class RadioSource implements Source {
+  readonly live: boolean = true;
+  readonly replay: null = null;
+  readonly lastS: number | null;
+  stretch: Stretch;
+  private interrogator: Interrogator | null = null;
+  private antenna: (Antenna & { close?(): void }) | null = null;
+  /** The clock time of sample 0, and its UTC. Both hold when the radio is reopened. */
+  private origin: { readonly atMs: number; readonly epoch: string | null } | null = null;
+
+  static async open(asked: Config, armed: boolean, warn: Warn): Promise<RadioSource> {
+    refuseReplaySettings(asked);
+    checkSchedule(asked.interrogator);
+    const { radio, scenario } = await openRadio(asked, { armed, paced: true }, warn);
+    try {
+      const config = scenario ? createConfig([scenarioSettings(scenario), asked.typed]) : asked;
+      const info = radio.receiver?.info;
+      if (info) linkOf(info);
+      if (info && radio.uplink) checkBistaticBands(info, radio.uplink.info);
+      const calibration = await calibrated(config, info, warn);
+      const source = new RadioSource(scenario ? 'simulator' : 'radio', config, radio, calibration, warn);
+      await source.connectInterrogator(armed);
+      return source;
+    } catch (error) {
+      await radio.stop();
+      throw error;
+    }
+  }
+
+  private constructor(
+    readonly kind: 'radio' | 'simulator',
+    readonly config: Config,
+    private radio: Radio,
+    private readonly calibration: Calibrated,
+    private readonly warn: Warn,
+  ) {
+    this.lastS = config.durationS ?? null;
+    this.stretch = this.stretchFrom(0);
+  }
+
+  get hasAzimuth(): boolean {
+    return this.antenna !== null;
+  }
+
+  get maxRangeM(): number | null {
+    return this.interrogator?.maxRangeM ?? null;
+  }
+
+  get extension(): Readonly<Record<string, unknown>> {
+    const range = this.maxRangeM === null ? {} : { max_range_m: this.maxRangeM };
+    return { settings: recordedSettings(this.config), ...range, ...this.calibration.extension };
+  }
+
+  async start({ onFault }: SourceListener): Promise<void> {
+    await this.radio.start(onFault);
+    this.origin ??= { atMs: performance.now(), epoch: this.config.epoch ?? this.radio.receiver?.info.epoch ?? null };
+    this.stretch = this.stretchFrom(this.stretch.window.fromS);
+  }
+
+  pump(): boolean {
+    this.interrogator?.pump();
+    return (
+      this.radio.receiver !== null || (this.radio.transmitter?.nowS() ?? Number.POSITIVE_INFINITY) < this.stretch.endS
+    );
+  }
+
+  stop(): Promise<void> {
+    this.disarm();
+    return this.radio.stop();
+  }
+
+  /** A radio that comes back only listens: arming it again is for a person to do. */
+  async resume(fault: SsrError | null, nowS: number, stopped: AbortSignal): Promise<Gap | null> {
+    const { origin, radio } = this;
+    if (!(fault instanceof DeviceError && this.config.reopen && origin && radio.receiver)) return null;
+    this.warn(`${fault.message}; waiting for it to come back, to receive only`);
+    const reopened = await this.reopen(radio.receiver, stopped);
+    if (!reopened) return null;
+    this.radio = reopened;
+    const { rateHz } = radio.receiver.info;
+    const samples = Math.max(0, Math.round(((performance.now() - origin.atMs) / 1000 - nowS) * rateHz));
+    const endS = nowS + samples / rateHz;
+    this.stretch = this.stretchFrom(endS);
+    return { kind: 'gap', tS: nowS, endS, samples, reason: 'restart', uplink: false };
+  }
+
+  disarm(): void {
+    this.interrogator?.disarm();
+  }
+
+  transmitter(): TransmitterStatus {
+    const couldTransmit = this.config.tx !== undefined || /^uhd/i.test(this.config.source);
+    return this.interrogator?.status() ?? { ...NO_TRANSMITTER, state: couldTransmit ? 'off' : 'none' };
+  }
+
+  async close(): Promise<void> {
+    this.antenna?.close?.();
+    await this.stop();
+  }
+
+  private async connectInterrogator(armed: boolean): Promise<void> {
+    const { radio, config } = this;
+    const { transmitter } = radio;
+    if (!transmitter) return;
+    this.antenna = (await openAntenna(config.radio, () => transmitter.nowS(), this.warn)) ?? radio.antenna;
+    try {
+      const interlock = new Interlock(transmitter, { armed, purpose: 'surveillance' });
+      this.interrogator = new Interrogator(config.interrogator, interlock, this.antenna);
+    } catch (error) {
+      this.antenna?.close?.();
+      throw error;
+    }
+    this.stretch = this.stretchFrom(0);
+  }
+
+  private async reopen({ info }: Receiver, stopped: AbortSignal): Promise<Radio | null> {
+    const listening = { ...this.config, tx: undefined, rateHz: info.rateHz };
+    while (!stopped.aborted) {
+      try {
+        await sleep(REOPEN_EVERY_MS, undefined, { signal: stopped });
+        return (await openRadio(listening, { armed: false, paced: true }, () => {})).radio;
+      } catch {
+        // It is not back yet, or the station is stopping.
+      }
+    }
+    return null;
+  }
+
+  private stretchFrom(fromS: number): Stretch {
+    const { receiver, uplink, transmitter } = this.radio;
+    const placed = ({ info, ring }: Receiver): Receiver => ({
+      info: { ...info, epoch: this.origin?.epoch ?? null, delayUs: this.calibration.delayUs },
+      ring: { ...ring, firstSample: ring.firstSample + Math.round(fromS * info.rateHz) },
+    });
+    return {
+      main: receiver && placed(receiver),
+      uplink: uplink && placed(uplink),
+      feed: transmitter ? this.interrogator : null,
+      endS: this.lastS ?? Number.POSITIVE_INFINITY,
+      window: { fromS, toS: Number.POSITIVE_INFINITY },
+    };
+  }
+}

@@ -1,0 +1,35 @@
+// Chooses what to make of a source's observations.
+import { InputError, type Warn } from '../core/errors.js';
+import type { SourceStatus } from '../core/events.js';
+import type { Place } from '../core/geodesy.js';
+import type { EventSink, Stage } from '../core/stage.js';
+import type { StreamInfo } from '../core/stream.js';
+import { createContactStage } from '../extractor/contacts/stage.js';
+import { withMonitor } from '../extractor/monitor.js';
+import { createRadarStage } from '../extractor/radar.js';
+import { linkOf } from './band.js';
+import type { Config } from './config.js';
+import type { Source } from './source.js';
+
+export function pictureOf({ stretch, hasAzimuth }: Source): SourceStatus['picture'] {
+  if (stretch.uplink) return 'plan';
+  if (stretch.main && linkOf(stretch.main.info) === 'uplink') return 'survey';
+  return stretch.feed ? (hasAzimuth ? 'plan' : 'range') : 'contacts';
+}
+
+export function bistaticPlaces({ site, radar }: Config): { site: Place; radar: Place } {
+  if (site && radar) return { site, radar };
+  throw new InputError('--uplink needs the places of both stations; add --site LAT,LON,H and --radar LAT,LON,H');
+}
+
+function createInnerStage(source: Source, stream: StreamInfo, sink: EventSink, warn: Warn): Stage {
+  const { config, maxRangeM, stretch } = source;
+  const { site, extractor } = config;
+  if (stretch.uplink || linkOf(stream) === 'uplink') warn('1030 MHz is not decoded');
+  if (stretch.feed) return createRadarStage(extractor, { stream, site: site ?? null, maxRangeM }, sink);
+  return createContactStage(extractor, sink);
+}
+
+export function createStage(source: Source, stream: StreamInfo, sink: EventSink, warn: Warn): Stage {
+  return withMonitor((inner) => createInnerStage(source, stream, inner, warn), source.config.extractor, sink);
+}

@@ -1,0 +1,110 @@
+// Decoder threads. They start as the work needs them, and one that dies is replaced.
+import { Worker } from 'node:worker_threads';
+import { DeviceError, errorMessage } from '../core/errors.js';
+import { packagePath } from '../core/paths.js';
+import type { Job, JobResult, WorkerSetup } from './jobs.js';
+
+// One in hand and one waiting, so that a thread never idles for a message.
+const JOBS_PER_WORKER = 2;
+const MAX_DEATHS_IN_A_ROW = 5;
+// A thread makes little garbage, and the default young space would take 48 MB.
+const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 4 };
+
+export interface PoolListener {
+  /** Asked as each job starts. */
+  shed(): boolean;
+  onDeath(cause: string): void;
+  /** New threads die too. */
+  onFailure(error: DeviceError): void;
+}
+
+interface Task {
+  readonly job: Job;
+  /** Takes `null` if the job died with its thread. */
+  readonly done: (result: JobResult | null) => void;
+}
+
+interface Thread {
+  readonly worker: Worker;
+  readonly tasks: Task[];
+}
+
+export class WorkerPool {
+  private readonly threads: Set<Thread> = new Set();
+  private readonly waiting: Task[] = [];
+  private deathsInARow: number = 0;
+  private failed: boolean = false;
+
+  constructor(
+    private readonly setup: WorkerSetup,
+    readonly size: number,
+    private readonly listener: PoolListener,
+  ) {
+    this.spawn();
+  }
+
+  submit(job: Job, done: Task['done']): void {
+    this.waiting.push({ job, done });
+    this.dispatch();
+  }
+
+  async close(): Promise<void> {
+    const threads = [...this.threads];
+    this.threads.clear();
+    await Promise.all(threads.map(({ worker }) => worker.terminate()));
+  }
+
+  private dispatch(): void {
+    if (this.failed) for (const task of this.waiting.splice(0)) task.done(null);
+    while (this.waiting.length > 0) {
+      const thread = this.leastBusy();
+      if (thread.tasks.length >= JOBS_PER_WORKER) return;
+      const task = this.waiting.shift() as Task;
+      thread.tasks.push(task);
+      thread.worker.postMessage({ job: task.job, shed: this.listener.shed() });
+    }
+  }
+
+  private leastBusy(): Thread {
+    let best: Thread | undefined;
+    for (const thread of this.threads) if (!best || thread.tasks.length < best.tasks.length) best = thread;
+    return best && (best.tasks.length < JOBS_PER_WORKER || this.threads.size >= this.size) ? best : this.spawn();
+  }
+
+  private spawn(): Thread {
+    const worker = new Worker(packagePath('dist', 'decode.worker.js'), {
+      workerData: this.setup,
+      resourceLimits: RESOURCE_LIMITS,
+      // A host program's flags, such as --input-type, may not be valid for a thread.
+      execArgv: [],
+    });
+    const thread: Thread = { worker, tasks: [] };
+    let cause = 'it exited';
+    worker.on('message', (result: JobResult) => {
+      if (!this.threads.has(thread)) return;
+      this.deathsInARow = 0;
+      thread.tasks.shift()?.done(result);
+      this.dispatch();
+    });
+    worker.on('error', (error) => {
+      cause = errorMessage(error);
+    });
+    worker.on('exit', () => this.bury(thread, cause));
+    this.threads.add(thread);
+    return thread;
+  }
+
+  private bury(thread: Thread, cause: string): void {
+    if (!this.threads.delete(thread)) return;
+    this.listener.onDeath(cause);
+    if (++this.deathsInARow >= MAX_DEATHS_IN_A_ROW) {
+      this.listener.onFailure(new DeviceError(`the decoder's threads keep dying (${cause}); reinstall ssr-sdr`));
+      this.failed = true;
+    }
+    // The job in hand may be what killed it, so that one is not tried again.
+    const [lost, ...untouched] = thread.tasks;
+    this.waiting.unshift(...untouched);
+    lost?.done(null);
+    this.dispatch();
+  }
+}
