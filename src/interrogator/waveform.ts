@@ -59,12 +59,12 @@ export interface Waveform {
 }
 
 /** Refuses a rate or a tuning at which the pulses cannot meet the standard. */
-export function checkPorts({ rateHz, offsetHz }: Ports): void {
+export function checkPorts({ rateHz, offsetHz }: Ports, rateFlag: string = '--tx-rate'): void {
   if (!(rateHz >= MIN_TX_RATE_HZ && rateHz <= MAX_TX_RATE_HZ)) {
     const { min, max, clause } = INTERROGATION.riseUs;
     throw new InputError(
       `pulses sent at ${rateHz / 1e6} MS/s cannot rise in ${min} to ${max} µs (${clause}); ` +
-        `set --tx-rate from ${MIN_TX_RATE_HZ / 1e6}M to ${MAX_TX_RATE_HZ / 1e6}M, best 20M`,
+        `set ${rateFlag} from ${MIN_TX_RATE_HZ / 1e6}M to ${MAX_TX_RATE_HZ / 1e6}M, best 20M`,
     );
   }
   // A radio's synthesiser may stand a few hertz off the frequency asked for.

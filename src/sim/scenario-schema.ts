@@ -79,7 +79,7 @@ const receiver = table({
     )
     .default(['sum']),
   bandwidthHz: quantity('hz', 1e6, MAX_RATE_HZ).optional(),
-  fullScaleDbm: quantity('dbm', -100, 20).default(-20),
+  fullScaleDbm: quantity('dbm', -100, 20).optional(),
   noiseFigureDb: quantity('db', 0, 80).default(8),
   dcDbfs: quantity('dbfs', -200, 0).optional(),
   delayUs: quantity('us', 0, 100).default(0),

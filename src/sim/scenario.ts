@@ -8,6 +8,7 @@ import { formatCode } from '../standard/codes.js';
 import { quote } from '../text/file.js';
 import { readToml } from '../text/toml.js';
 import { type Scenario, scenarioSchema } from './scenario-schema.js';
+import { fullScaleDbm } from './simulation.js';
 import { startingPlace } from './site/flight.js';
 
 export type { Scenario };
@@ -56,6 +57,7 @@ export function scenarioSettings(scenario: Scenario): { site?: string; radar?: s
 }
 
 /** The simulated cable's calibration. Both levels are at the transponder, for samples of amplitude 1. */
-export function benchLevels({ cable, receiver }: Scenario): { txDbm: number; rxDbw: number; delayUs: number } {
-  return { txDbm: cable.fullScaleDbm, rxDbw: receiver.fullScaleDbm - 30 + cable.lossDb, delayUs: receiver.delayUs };
+export function benchLevels(scenario: Scenario): { txDbm: number; rxDbw: number; delayUs: number } {
+  const { cable, receiver } = scenario;
+  return { txDbm: cable.fullScaleDbm, rxDbw: fullScaleDbm(scenario) - 30 + cable.lossDb, delayUs: receiver.delayUs };
 }

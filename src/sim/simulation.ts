@@ -1,6 +1,6 @@
 // The whole simulator with no threads or clocks: bursts in, samples out. How time is cut into blocks changes nothing.
 import { dbToAmplitude, powerDb } from '../core/maths.js';
-import type { StreamInfo } from '../core/stream.js';
+import { SAMPLE_FORMATS, type StreamInfo } from '../core/stream.js';
 import type { BurstReport } from '../radio/radio.js';
 import { RAD_PER_DEG } from '../standard/units.js';
 import { amplitudeAtSnr, BANDWIDTH_SHARE, Renderer, type RendererSettings } from './air/renderer.js';
@@ -47,16 +47,24 @@ export interface Block {
   readonly replies: TrueReply[];
 }
 
-function rendererSettings({ receiver, seed }: Scenario, info: StreamInfo, stream: number): RendererSettings {
+/** The level at the receiver's port that reads full scale. With 8 bits, a site needs more gain to hear afar. */
+export function fullScaleDbm({ receiver, transponder }: Scenario): number {
+  return receiver.fullScaleDbm ?? (SAMPLE_FORMATS[receiver.format].bytes === 1 && !transponder ? -40 : -20);
+}
+
+function rendererSettings(scenario: Scenario, info: StreamInfo, stream: number): RendererSettings {
+  const { receiver, seed } = scenario;
   const { rateHz, centreHz, format, channels } = info;
-  const noiseDbfs = THERMAL_DBM_PER_HZ + receiver.noiseFigureDb + powerDb(rateHz) - receiver.fullScaleDbm;
+  const noiseDbfs = THERMAL_DBM_PER_HZ + receiver.noiseFigureDb + powerDb(rateHz) - fullScaleDbm(scenario);
+  // A converter has about one step of noise of its own.
+  const stepPower = format === 'cf32_le' ? 0 : SAMPLE_FORMATS[format].fullScale ** -2;
   return {
     rateHz,
     centreHz,
     format,
     channelCount: channels.length,
     bandwidthHz: Math.min(receiver.bandwidthHz ?? BANDWIDTH_SHARE * rateHz, 2 * rateHz),
-    noisePower: 10 ** (noiseDbfs / 10),
+    noisePower: Math.max(10 ** (noiseDbfs / 10), stepPower),
     dc: dbToAmplitude(receiver.dcDbfs ?? -Infinity),
     seed: 2 * seed + stream,
   };
@@ -114,9 +122,9 @@ export class Simulation {
   }
 
   private receive(arrival: Arrival): void {
-    const { fullScaleDbm, delayUs, channels, differenceGainDb, differencePhaseDeg } = this.plan.scenario.receiver;
+    const { delayUs, channels, differenceGainDb, differencePhaseDeg } = this.plan.scenario.receiver;
     const { pulses, label } = arrival;
-    const amplitude = dbToAmplitude(arrival.dbm - fullScaleDbm);
+    const amplitude = dbToAmplitude(arrival.dbm - fullScaleDbm(this.plan.scenario));
     if (amplitude < this.unitSnr * dbToAmplitude(MIN_SNR_DB)) return;
     const gains: number[] = [];
     for (const channel of channels) {
