@@ -6,6 +6,7 @@ export interface Pulse {
   readonly at: number;
   /** Samples above half its amplitude. */
   readonly width: number;
+  /** Its peak against the least that is found. */
   readonly power: number;
   /** I or Q reaches the rail in it. */
   readonly clipped: boolean;
@@ -20,7 +21,7 @@ const RAIL = 0.99;
 /** Bounds the work on a jammer. */
 const MAX_PULSES = 8192;
 
-function measure(iq: Float32Array, power: (at: number) => number, peakAt: number, from: number, to: number): Pulse {
+function measure(iq: Float32Array, power: (at: number) => number, peakAt: number, from: number, to: number, threshold: number): Pulse {
   const peak = power(peakAt);
   let [sum, moment, width] = [0, 0, 0];
   for (let at = from - 1; at <= to; at++) {
@@ -30,7 +31,7 @@ function measure(iq: Float32Array, power: (at: number) => number, peakAt: number
     if (value >= peak / 4) width++;
   }
   const reach = Math.max(Math.abs(iq[2 * peakAt]), Math.abs(iq[2 * peakAt + 1]));
-  return { at: moment / sum, width, power: peak, clipped: reach >= RAIL && reach <= 1 };
+  return { at: moment / sum, width, power: peak / threshold, clipped: reach >= RAIL && reach <= 1 };
 }
 
 export function findPulses(iq: Float32Array): Pulse[] {
@@ -46,7 +47,7 @@ export function findPulses(iq: Float32Array): Pulse[] {
     const from = at;
     let peakAt = at;
     for (; at < samples - 1 && power(at) >= power(peakAt) / 4; at++) if (power(at) > power(peakAt)) peakAt = at;
-    pulses.push(measure(iq, power, peakAt, from, at));
+    pulses.push(measure(iq, power, peakAt, from, at, threshold));
   }
   return pulses;
 }

@@ -14,6 +14,8 @@ const CLEAR_SLOTS = 2.5;
 const WIDTH_SLOTS = { min: 0.15, max: 0.5 };
 /** In power: a pulse that is 10 dB under F1 belongs to something else. */
 const WEAK_SHARE = 0.1;
+/** In power: sampling can take 6 dB from a pulse. Of a Mode S frame near the threshold, only some pulses are found. */
+const SPREAD = 4;
 const NEIGHBOURS = 32;
 
 /** Votes within this share of each other are for one rate. */
@@ -28,7 +30,8 @@ function rateOfTrain(train: readonly Pulse[], before: number, after: number): nu
   const rateHz = (span / REPLY.framingUs.nominal) * 1e6;
   if (rateHz < MIN_RATE_HZ * (1 - SAME_RATE) || rateHz > MAX_RATE_HZ * (1 + SAME_RATE)) return null;
   if (Math.min(train[0].at - before, after - train[0].at - span) < CLEAR_SLOTS * slot) return null;
-  const fits = ({ at, width }: Pulse): boolean => {
+  const fits = ({ at, width, power }: Pulse): boolean => {
+ if (power < SPREAD / 2 || Math.max(power / train[0].power, train[0].power / power) > SPREAD) return false;
     const place = (at - train[0].at) / slot;
     const onGrid = Math.abs(place - Math.round(place)) < GRID_ERROR_SLOTS && Math.round(place) !== X_SLOT;
     return onGrid && width + 1 > WIDTH_SLOTS.min * slot && width - 1 < WIDTH_SLOTS.max * slot;
