@@ -1,6 +1,7 @@
 // What every view is given: the store, the link, and the operator's choices.
 import { useEffect, useReducer, useState } from 'preact/hooks';
 import type { Link } from './link.js';
+import type { Projection } from './plan/projection.js';
 import { compileFilter, type Filter, NO_FILTER } from './state/filter.js';
 import type { Units } from './state/format.js';
 import type { Store } from './state/store.js';
@@ -12,6 +13,8 @@ export interface Choices {
   readonly filter: Filter;
   /** A target's key. */
   readonly selected: string | null;
+  /** How the plan view was panned and zoomed when it was last left. */
+  readonly planView: Projection | null;
 }
 
 export interface Desk extends Choices {
@@ -42,6 +45,7 @@ function firstChoices(): Choices {
     sound: withStorage((storage) => storage.getItem('ssr.sound')) === 'true',
     filter: NO_FILTER,
     selected: null,
+    planView: null,
   };
 }
 

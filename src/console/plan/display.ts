@@ -7,7 +7,7 @@ import { drawGrid } from './draw-grid.js';
 import { drawLabels } from './draw-labels.js';
 import { drawRuler, drawSweep } from './draw-overlay.js';
 import { drawPlots, drawTargets } from './draw-traffic.js';
-import type { LabelBox } from './labels.js';
+import { ALL_ROUND, type LabelBox } from './labels.js';
 import { type Point, Projection, roundStep } from './projection.js';
 import { locateEnds, type RulerEnd, reading } from './ruler.js';
 import { Sweep } from './sweep.js';
@@ -37,9 +37,9 @@ function prepare(canvas: HTMLCanvasElement, { width, height }: Projection): Canv
 export class Display {
   /** The pointer's place on the screen. */
   pointer: Point | null = null;
-  private view: Projection = new Projection({ width: 0, height: 0 }, LEAST_COVERAGE_M);
+  private view: Projection;
   /** Until the operator moves the view, it follows the coverage. */
-  private moved: boolean = false;
+  private moved: boolean;
   private coverageM: number = LEAST_COVERAGE_M;
   private targets: readonly Target[] = [];
   private labels: ReadonlyMap<string, LabelBox> = new Map();
@@ -53,6 +53,9 @@ export class Display {
     private readonly overlay: HTMLCanvasElement,
     private scene: Scene,
   ) {
+    const { planView } = scene.desk;
+    this.view = planView ?? new Projection({ width: 0, height: 0 }, LEAST_COVERAGE_M);
+    this.moved = planView !== null;
     this.observer = new ResizeObserver(([{ contentRect }]) => {
       this.view = new Projection(contentRect, this.view.rangeM, this.view.centre);
       this.drawn = null;
@@ -64,6 +67,7 @@ export class Display {
   stop(): void {
     this.observer.disconnect();
     cancelAnimationFrame(this.frame.request);
+    this.scene.desk.choose({ planView: this.moved ? this.view : null });
   }
 
   show(scene: Scene): void {
@@ -128,9 +132,11 @@ export class Display {
     const context = prepare(this.picture, view);
     context.fillStyle = theme('page');
     context.fillRect(0, 0, view.width, view.height);
-    drawGrid(context, view, this.coverageM, units);
+    const lettering = drawGrid(context, view, this.coverageM, units);
     drawPlots(context, view, store.plots.filter(passes), store.nowS);
-    this.labels = drawLabels(context, drawTargets(context, view, this.targets, selected), view, this.labels);
+    const { labels, scenery } = drawTargets(context, view, this.targets, selected);
+    const layout = { screen: view, slots: ALL_ROUND, scenery: [...lettering, ...scenery], before: this.labels };
+    this.labels = drawLabels(context, labels, layout);
   }
 
   private drawOverlay(elapsedMs: number): void {

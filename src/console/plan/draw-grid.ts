@@ -3,13 +3,23 @@ import { round } from '../../core/maths.js';
 import { M_PER_UNIT, type Units } from '../state/format.js';
 import { toPosition } from '../state/targets.js';
 import { monoFont, theme } from '../widgets/theme.js';
-import { type Projection, roundStep } from './projection.js';
+import type { Box } from './labels.js';
+import { type Point, type Projection, roundStep } from './projection.js';
 
-const MIN_RING_GAP_PX = 55;
+const FONT_PX = 10;
+const MIN_RING_GAP_PX = 45;
 const SPOKE_STEP_DEG = 30;
 const TICK_STEP_DEG = 2;
 
-function drawRings(context: CanvasRenderingContext2D, view: Projection, coverageM: number, units: Units): void {
+/** Writes text centred on a point, and returns the room that it takes. */
+function write(context: CanvasRenderingContext2D, text: string, { x, y }: Point): Box {
+  const { width } = context.measureText(text);
+  context.fillText(text, x, y);
+  return { x: x - width / 2, y: y - FONT_PX / 2, width, height: FONT_PX };
+}
+
+function drawRings(context: CanvasRenderingContext2D, view: Projection, coverageM: number, units: Units): Box[] {
+  const names: Box[] = [];
   const origin = view.toScreen({ eastM: 0, northM: 0 });
   const step = roundStep((MIN_RING_GAP_PX * view.mPerPx) / M_PER_UNIT[units]);
   const stepPx = (step * M_PER_UNIT[units]) / view.mPerPx;
@@ -26,11 +36,13 @@ function drawRings(context: CanvasRenderingContext2D, view: Projection, coverage
     context.arc(origin.x, origin.y, radius, 0, 2 * Math.PI);
     context.stroke();
     const name = `${round(ring * step, 3)} ${units}`;
-    context.fillText(name, origin.x + towardsX * radius + 4, origin.y + towardsY * radius + 9);
+    names.push(write(context, name, { x: origin.x + towardsX * radius + 22, y: origin.y + towardsY * radius + 9 }));
   }
+  return names;
 }
 
-function drawBearings(context: CanvasRenderingContext2D, view: Projection, coverageM: number): void {
+function drawBearings(context: CanvasRenderingContext2D, view: Projection, coverageM: number): Box[] {
+  const names: Box[] = [];
   const radial = (deg: number, fromM: number, toM: number): void => {
     const [from, to] = [view.toScreen(toPosition(fromM, deg)), view.toScreen(toPosition(toM, deg))];
     context.beginPath();
@@ -40,16 +52,18 @@ function drawBearings(context: CanvasRenderingContext2D, view: Projection, cover
   };
   for (let deg = 0; deg < 360; deg += SPOKE_STEP_DEG) radial(deg, 0, coverageM);
   context.strokeStyle = theme('scale');
-  context.textAlign = 'center';
+
   for (let deg = 0; deg < 360; deg += TICK_STEP_DEG) {
     radial(deg, coverageM, coverageM + (deg % 10 === 0 ? 8 : 3) * view.mPerPx);
     if (deg % SPOKE_STEP_DEG !== 0) continue;
-    const { x, y } = view.toScreen(toPosition(coverageM + 21 * view.mPerPx, deg));
-    context.fillText(String(deg).padStart(3, '0'), x, y);
+    const at = view.toScreen(toPosition(coverageM + 21 * view.mPerPx, deg));
+    names.push(write(context, String(deg).padStart(3, '0'), at));
   }
+  return names;
 }
 
-export function drawGrid(context: CanvasRenderingContext2D, view: Projection, coverageM: number, units: Units): void {
+/** Returns the room that its lettering takes. */
+export function drawGrid(context: CanvasRenderingContext2D, view: Projection, coverageM: number, units: Units): Box[] {
   const origin = view.toScreen({ eastM: 0, northM: 0 });
   context.lineWidth = 1;
   context.fillStyle = theme('screen');
@@ -59,11 +73,10 @@ export function drawGrid(context: CanvasRenderingContext2D, view: Projection, co
   context.fill();
   context.stroke();
 
-  context.font = monoFont(10);
-  context.textAlign = 'left';
+  context.font = monoFont(FONT_PX);
+  context.textAlign = 'center';
   context.textBaseline = 'middle';
   context.fillStyle = theme('faint');
   context.strokeStyle = theme('grid');
-  drawRings(context, view, coverageM, units);
-  drawBearings(context, view, coverageM);
+  return [...drawRings(context, view, coverageM, units), ...drawBearings(context, view, coverageM)];
 }

@@ -1,8 +1,8 @@
 // Writes labels beside points, each with a leader line.
 import { clamp } from '../../core/maths.js';
 import { monoFont, theme } from '../widgets/theme.js';
-import { type LabelBox, type LabelRequest, placeLabels } from './labels.js';
-import type { Point, Size } from './projection.js';
+import { type LabelBox, type LabelRequest, type Layout, placeLabels } from './labels.js';
+import type { Point } from './projection.js';
 
 export interface Label extends Point {
   readonly key: string;
@@ -41,12 +41,11 @@ function drawLabel(context: CanvasRenderingContext2D, label: Label, box: LabelBo
   }
 }
 
-/** Returns where they stand, to be given back as `before` the next time. */
+/** Returns where they stand, which is the next layout's `before`. */
 export function drawLabels(
   context: CanvasRenderingContext2D,
   labels: readonly Label[],
-  screen: Size,
-  before: ReadonlyMap<string, LabelBox>,
+  layout: Layout,
 ): Map<string, LabelBox> {
   context.font = monoFont(FONT_PX);
   context.textAlign = 'left';
@@ -57,7 +56,7 @@ export function drawLabels(
     const width = Math.ceil(characterPx * Math.max(...lines.map((line) => line.length))) + 2 * PADDING_PX;
     return { key, x, y, essential, width, height: lines.length * LINE_PX + (essential ? 2 * PADDING_PX : 0) };
   });
-  const boxes = placeLabels(requests, screen, before);
+  const boxes = placeLabels(requests, layout);
   for (const label of labels) {
     const box = boxes.get(label.key);
     if (box) drawLabel(context, label, box);

@@ -6,10 +6,13 @@ import { TRAIL_S } from '../state/store.js';
 import { plotPosition, type Target, toPosition } from '../state/targets.js';
 import { theme } from '../widgets/theme.js';
 import type { Label } from './draw-labels.js';
+import type { Box } from './labels.js';
 import type { Point, Projection } from './projection.js';
 
 /** A vector ends where the aircraft will be after this long. */
 const VECTOR_S = 60;
+/** Labels keep off this much of a vector and of a trail. */
+const NEAR_PX = 36;
 /** A trail fades in a few steps, as each change of the canvas's state has a cost. */
 const FADE_STEPS = 6;
 
@@ -50,13 +53,22 @@ function outline(context: CanvasRenderingContext2D, { x, y }: Point, corners: nu
   context.stroke();
 }
 
-function drawVector(context: CanvasRenderingContext2D, view: Projection, { track }: Target, at: Point): void {
-  if (!track?.speedKt || track.headingDeg === null) return;
+/** Returns the room that the vector and the trail take near the symbol. */
+function drawVector(context: CanvasRenderingContext2D, view: Projection, { track }: Target, at: Point): Box[] {
+  if (!track?.speedKt || track.headingDeg === null) return [];
   const { eastM, northM } = toPosition(track.speedKt * MPS_PER_KT * VECTOR_S, track.headingDeg);
+  const [dx, dy] = [eastM / view.mPerPx, -northM / view.mPerPx];
   context.beginPath();
   context.moveTo(at.x, at.y);
-  context.lineTo(at.x + eastM / view.mPerPx, at.y - northM / view.mPerPx);
+  context.lineTo(at.x + dx, at.y + dy);
   context.stroke();
+  const near = Math.min(1, NEAR_PX / Math.hypot(dx, dy));
+  return [-1, -0.6, 0.6, 1].map((share) => ({
+    x: at.x + share * near * dx - 2,
+    y: at.y + share * near * dy - 2,
+    width: 4,
+    height: 4,
+  }));
 }
 
 function drawSymbol(context: CanvasRenderingContext2D, target: Target, at: Point, selected: boolean): void {
@@ -79,14 +91,15 @@ function labelLines(target: Target): string[] {
   return [target.code ?? '----', speedKt == null ? level : `${level} ${figure(speedKt)}`, ...remarks(target)];
 }
 
-/** Returns the labels of those that are on the screen. */
+/** Returns the labels of those that are on the screen, and what the labels should keep off. */
 export function drawTargets(
   context: CanvasRenderingContext2D,
   view: Projection,
   targets: readonly Target[],
   selectedKey: string | null,
-): Label[] {
+): { labels: Label[]; scenery: Box[] } {
   const labels: Label[] = [];
+  const scenery: Box[] = [];
   context.lineWidth = 1;
   for (const target of targets) {
     const at = target.position && view.toScreen(target.position);
@@ -95,10 +108,10 @@ export function drawTargets(
     const colour = theme(selected && !target.alert ? 'selected' : tone(target));
     context.fillStyle = colour;
     context.strokeStyle = colour;
-    drawVector(context, view, target, at);
+    scenery.push(...drawVector(context, view, target, at));
     drawSymbol(context, target, at, selected);
     const essential = selected || target.alert !== null || target.spi;
     labels.push({ key: target.key, x: at.x, y: at.y, lines: labelLines(target), colour, essential });
   }
-  return labels;
+  return { labels, scenery };
 }

@@ -1,15 +1,34 @@
 // Places labels so that they keep off each other and off the symbols. The cost is linear in their number.
 import type { Point, Size } from './projection.js';
 
+export interface Box extends Point, Size {}
+
+/** A label's size, and the point that it names. */
 export interface LabelRequest extends Point, Size {
   readonly key: string;
   /** Shown even where it must cover something. */
   readonly essential: boolean;
 }
 
-export interface LabelBox extends Point, Size {
-  /** Its place in `SLOTS`. */
+export interface LabelBox extends Box {
+  /** Its place in the layout's slots. */
   readonly slot: number;
+}
+
+/** Where a label may stand: its near edge or corner from its point, and the side that it lies to (-1, 0 or 1). */
+interface Slot extends Point {
+  readonly right: number;
+  readonly down: number;
+}
+
+export interface Layout {
+  readonly screen: Size;
+  /** Best first. */
+  readonly slots: readonly Slot[];
+  /** What a label covers only if it has nowhere else to go. */
+  readonly scenery?: readonly Box[];
+  /** The last result, so that as few labels move as need to. */
+  readonly before?: ReadonlyMap<string, LabelBox>;
 }
 
 const CELL_PX = 4;
@@ -17,11 +36,14 @@ const SYMBOL_HALF_PX = 5;
 /** What a cell holds. */
 const SYMBOL = 1;
 const LABEL = 2;
+const SCENERY = 4;
 
 // biome-ignore format: the diagonals first, as they keep a label off its own row and column
 const DIRECTIONS = [[1, -1], [1, 1], [-1, -1], [-1, 1], [1, 0], [-1, 0], [0, -1], [0, 1]];
-/** Where a label may stand, best first: a direction, and the gap from its symbol in pixels. */
-const SLOTS = [13, 28, 46].flatMap((gapPx) => DIRECTIONS.map(([right, down]) => ({ right, down, gapPx })));
+export const ALL_ROUND: readonly Slot[] = [13, 28, 46].flatMap((gapPx) =>
+  DIRECTIONS.map(([right, down]) => ({ x: right * gapPx, y: down * gapPx, right, down })),
+);
+export const TO_THE_RIGHT: readonly Slot[] = [0, -6, 6, -12, 12, -20, 20].map((y) => ({ x: 16, y, right: 1, down: 0 }));
 
 /** Which small squares of the screen are taken. */
 class Cells {
@@ -34,7 +56,7 @@ class Cells {
   }
 
   /** True if the box is on the screen, and touches nothing of the `kinds`. */
-  isFree({ x, y, width, height }: Point & Size, kinds: number): boolean {
+  isFree({ x, y, width, height }: Box, kinds: number): boolean {
     if (x < 0 || y < 0 || x + width > this.screen.width || y + height > this.screen.height) return false;
     for (let row = Math.floor(y / CELL_PX); row * CELL_PX < y + height; row++) {
       for (let column = Math.floor(x / CELL_PX); column * CELL_PX < x + width; column++) {
@@ -44,7 +66,7 @@ class Cells {
     return true;
   }
 
-  take({ x, y, width, height }: Point & Size, kind: number): void {
+  take({ x, y, width, height }: Box, kind: number): void {
     const right = Math.min(x + width, this.screen.width);
     for (let row = Math.max(0, Math.floor(y / CELL_PX)); row * CELL_PX < y + height; row++) {
       for (let column = Math.max(0, Math.floor(x / CELL_PX)); column * CELL_PX < right; column++) {
@@ -54,44 +76,40 @@ class Cells {
   }
 }
 
-function boxAt({ x, y, width, height }: LabelRequest, slot: number): LabelBox {
-  const { right, down, gapPx } = SLOTS[slot];
+function boxAt({ x, y, width, height }: LabelRequest, slots: readonly Slot[], slot: number): LabelBox {
+  const at = slots[slot];
   return {
-    x: Math.round(x + right * gapPx + ((right - 1) * width) / 2),
-    y: Math.round(y + down * gapPx + ((down - 1) * height) / 2),
+    x: Math.round(x + at.x + ((at.right - 1) * width) / 2),
+    y: Math.round(y + at.y + ((at.down - 1) * height) / 2),
     width,
     height,
     slot,
   };
 }
 
-function findRoom(cells: Cells, request: LabelRequest, before: number | undefined, kinds: number): LabelBox | null {
+function findRoom(cells: Cells, request: LabelRequest, { slots, before }: Layout): LabelBox | null {
   // A label stays where it was, but one that was pushed far out comes back when there is room.
-  const near = before !== undefined && before < DIRECTIONS.length ? [before] : [];
-  for (const slot of [...near, ...SLOTS.keys()]) {
-    const box = boxAt(request, slot);
-    if (cells.isFree(box, kinds)) return box;
-  }
-  return null;
+  const last = before?.get(request.key)?.slot ?? Infinity;
+  const boxes = [...(last < slots.length / 3 ? [last] : []), ...slots.keys()].map((slot) =>
+    boxAt(request, slots, slot),
+  );
+  const free = boxes.filter((box) => cells.isFree(box, SYMBOL | LABEL));
+  const best = free.find((box) => cells.isFree(box, SCENERY)) ?? free.at(0) ?? null;
+  return best ?? (request.essential ? (boxes.find((box) => cells.isFree(box, LABEL)) ?? boxes[0]) : null);
 }
 
-/** By key. A label that finds no room is left out. Given its last result, it moves as few labels as it can. */
-export function placeLabels(
-  requests: readonly LabelRequest[],
-  screen: Size,
-  before: ReadonlyMap<string, LabelBox> = new Map(),
-): Map<string, LabelBox> {
-  const cells = new Cells(screen);
+/** By key. A label that finds no room is left out. */
+export function placeLabels(requests: readonly LabelRequest[], layout: Layout): Map<string, LabelBox> {
+  const cells = new Cells(layout.screen);
   const side = 2 * SYMBOL_HALF_PX;
+  for (const box of layout.scenery ?? []) cells.take(box, SCENERY);
   for (const { x, y } of requests) {
     cells.take({ x: x - SYMBOL_HALF_PX, y: y - SYMBOL_HALF_PX, width: side, height: side }, SYMBOL);
   }
-  const rank = ({ key, essential }: LabelRequest): number => (essential ? 0 : before.has(key) ? 1 : 2);
+  const rank = ({ key, essential }: LabelRequest): number => (essential ? 0 : layout.before?.has(key) ? 1 : 2);
   const boxes = new Map<string, LabelBox>();
   for (const request of requests.toSorted((a, b) => rank(a) - rank(b) || (a.key < b.key ? -1 : 1))) {
-    const slot = before.get(request.key)?.slot;
-    let box = findRoom(cells, request, slot, SYMBOL | LABEL);
-    if (request.essential) box ??= findRoom(cells, request, slot, LABEL) ?? boxAt(request, 0);
+    const box = findRoom(cells, request, layout);
     if (!box) continue;
     cells.take(box, LABEL);
     boxes.set(request.key, box);

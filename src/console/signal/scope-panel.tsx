@@ -3,19 +3,18 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { ScopeEvent } from '../../core/events.js';
 import { codeToAltitudeFt } from '../../standard/altitude.js';
-import { parseCode, pulseSlots, SLOT_NAMES, SLOT_US, SPI_SLOT } from '../../standard/codes.js';
+import { parseCode, pulseSlots, SLOT_US } from '../../standard/codes.js';
 import { REPLY } from '../../standard/limits.js';
 import type { Desk } from '../desk.js';
 import { roundStep } from '../plan/projection.js';
-import { clock, figure } from '../state/format.js';
+import { clock, figure, NAMED_SLOTS } from '../state/format.js';
 import { Chart, type PlotArea } from '../widgets/chart.js';
 import { useKeys } from '../widgets/keys.js';
 import { Empty, Panel } from '../widgets/panel.js';
 import { monoFont, theme } from '../widgets/theme.js';
 
-const SLOTS = [...SLOT_NAMES.entries(), [SPI_SLOT, 'SPI'] as const];
 const SPAN_US = [-2, 27] as const;
-/** Room above the pulses for the slots' names. */
+/** Room above the pulses for the slots' names. The axis is in percent of full scale. */
 const HEADROOM = 1.2;
 
 function paintSlots({ context, height, x }: PlotArea, scope: ScopeEvent): void {
@@ -23,7 +22,7 @@ function paintSlots({ context, height, x }: PlotArea, scope: ScopeEvent): void {
   context.font = monoFont(12);
   context.textAlign = 'center';
   context.textBaseline = 'top';
-  for (const [slot, name] of SLOTS) {
+  for (const [slot, name] of NAMED_SLOTS) {
     const [left, right] = [x(slot * SLOT_US), x(slot * SLOT_US + REPLY.widthUs.nominal)];
     context.fillStyle = theme(filled.includes(slot) ? 'track' : 'faint');
     context.fillText(name, (left + right) / 2, 0);
@@ -35,7 +34,9 @@ function paintSlots({ context, height, x }: PlotArea, scope: ScopeEvent): void {
 
 function Trace({ scope }: { scope: ScopeEvent }): VNode {
   const percents = scope.envelope.map((amplitude) => 100 * amplitude);
-  const top = roundStep(HEADROOM * Math.max(0.01, ...percents));
+  const highest = HEADROOM * Math.max(0.01, ...percents);
+  const step = roundStep(highest / 5);
+  const top = step * Math.ceil(highest / step);
   return (
     <Chart
       label={`Envelope of a reply with code ${scope.code}`}
@@ -102,7 +103,7 @@ export function ScopePanel({ desk: { store, targets }, code, onCode }: ScopePane
     </>
   );
   return (
-    <Panel title="Reply, % of full scale" tools={tools}>
+    <Panel title="Reply" tools={tools}>
       {scope ? <Trace scope={scope} /> : <Empty title={`Waiting for a reply${code ? ` with code ${code}` : ''}`} />}
     </Panel>
   );

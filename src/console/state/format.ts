@@ -1,10 +1,15 @@
 // Values as the page writes them.
-import { codeMeaning, parseCode } from '../../standard/codes.js';
+import { codeMeaning, parseCode, SLOT_NAMES, SPI_SLOT } from '../../standard/codes.js';
 import { M_PER_NM } from '../../standard/units.js';
 import type { Target } from './targets.js';
 
 export type Units = 'NM' | 'km';
 export const M_PER_UNIT: Readonly<Record<Units, number>> = { NM: M_PER_NM, km: 1000 };
+
+export const NAMED_SLOTS: readonly (readonly [slot: number, name: string])[] = [
+  ...SLOT_NAMES.entries(),
+  [SPI_SLOT, 'SPI'],
+];
 
 export const UNKNOWN = '–';
 /** Slower than this is level flight, as altitude comes in steps of 100 ft. */

@@ -1,7 +1,7 @@
 // An aircraft as every view shows it, whether it is known from a track, a plot or a contact.
 import type { AlertEvent, PlotEvent, TrackEvent } from '../../core/events.js';
 import { bearingDeg } from '../../core/maths.js';
-import { RAD_PER_DEG } from '../../standard/units.js';
+import { M_PER_FT, RAD_PER_DEG } from '../../standard/units.js';
 import { severityOf } from './alarms.js';
 
 /** From the interrogator. */
@@ -43,8 +43,12 @@ export function rangeAndBearing(
   return { rangeM: Math.hypot(eastM, northM), azimuthDeg: bearingDeg(Math.atan2(eastM, northM) / RAD_PER_DEG) };
 }
 
-export function plotPosition({ rangeM, azimuthDeg }: PlotEvent): Position | null {
-  return rangeM === null || azimuthDeg === null ? null : toPosition(rangeM, azimuthDeg);
+/** A plot's range is slant and a track's is over the ground, so a trail would lie beyond a high aircraft nearby. */
+export function plotPosition({ rangeM, azimuthDeg, altitudeFt, parrot }: PlotEvent): Position | null {
+  if (rangeM === null || azimuthDeg === null) return null;
+  // A parrot reports an altitude that no aircraft has, and stands on the ground.
+  const heightM = parrot ? 0 : (altitudeFt ?? 0) * M_PER_FT;
+  return toPosition(Math.abs(heightM) < rangeM ? Math.sqrt(rangeM ** 2 - heightM ** 2) : rangeM, azimuthDeg);
 }
 
 function fromPlot(key: string, plot: PlotEvent | null): Target {
@@ -70,7 +74,14 @@ function fromPlot(key: string, plot: PlotEvent | null): Target {
 function fromTrack(track: TrackEvent, plot: PlotEvent | null): Target {
   const { id, code, altitudeFt, eastM, northM } = track;
   const position = eastM === null || northM === null ? null : { eastM, northM };
-  const polar = position && !plot ? rangeAndBearing(position) : null;
+  // A late page has tracks before it has their plots.
+  const polar =
+    position && !plot
+      ? {
+          azimuthDeg: rangeAndBearing(position).azimuthDeg,
+          rangeM: Math.hypot(position.eastM, position.northM, (altitudeFt ?? 0) * M_PER_FT),
+        }
+      : null;
   return { ...fromPlot(`track-${id}`, plot), t: plot?.t ?? track.t, code, altitudeFt, position, ...polar, track };
 }
 

@@ -3,7 +3,7 @@ import type { VNode } from 'preact';
 import { useRef } from 'preact/hooks';
 import type { Desk } from '../desk.js';
 import { drawLabels, type Label } from '../plan/draw-labels.js';
-import type { LabelBox } from '../plan/labels.js';
+import { type LabelBox, TO_THE_RIGHT } from '../plan/labels.js';
 import { figure, tone } from '../state/format.js';
 import type { TracePoint } from '../state/history.js';
 import { Chart, type PlotArea } from '../widgets/chart.js';
@@ -20,7 +20,7 @@ interface TraceChartProps {
 }
 
 /** The share of the time axis that is kept for the labels. */
-const LABEL_ROOM = 0.14;
+const LABEL_ROOM = 0.16;
 const HEADROOM = 1.08;
 
 export function TraceChart({ desk, title, measure, leastSpan }: TraceChartProps): VNode {
@@ -43,20 +43,23 @@ export function TraceChart({ desk, title, measure, leastSpan }: TraceChartProps)
     const { context } = area;
     const labels = traces.map(({ target, points }): Label => {
       const chosen = target.key === selected;
+      const essential = chosen || target.alert !== null;
       const colour = theme(chosen && !target.alert ? 'selected' : target.ambiguous ? 'muted' : tone(target));
       const path = points.map(({ agoS, value }) => ({ x: area.x(agoS), y: area.y(value) }));
       const end = path[path.length - 1];
-      Object.assign(context, { strokeStyle: colour, fillStyle: colour, lineWidth: chosen ? 2.5 : 1.25 });
+      Object.assign(context, { strokeStyle: colour, fillStyle: colour, lineWidth: essential ? 2.5 : 1.25 });
+      context.globalAlpha = essential ? 1 : 0.6;
       context.setLineDash(target.ambiguous ? [3, 4] : []);
       context.beginPath();
       for (const { x, y } of path) context.lineTo(x, y);
       context.stroke();
+      context.globalAlpha = 1;
       context.fillRect(end.x - 2, end.y - 2, 4, 4);
       const name = `${target.code ?? '----'}${target.ambiguous ? '?' : ''}`;
-      return { key: target.key, ...end, lines: [name], colour, essential: chosen || target.alert !== null };
+      return { key: target.key, x: area.x(0), y: end.y, lines: [name], colour, essential };
     });
     context.setLineDash([]);
-    boxes.current = drawLabels(context, labels, area, boxes.current);
+    boxes.current = drawLabels(context, labels, { screen: area, slots: TO_THE_RIGHT, before: boxes.current });
   };
   const y = { range: [low * HEADROOM, high * HEADROOM], format: (value: number) => figure(value) } as const;
   return (

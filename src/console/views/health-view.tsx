@@ -38,9 +38,8 @@ function List({ title, facts, none }: { title: string; facts: readonly Fact[]; n
   return <Panel title={title}>{facts.length > 0 ? <Facts facts={facts} /> : <Empty title={none ?? 'None'} />}</Panel>;
 }
 
-/** `mode-s` and `modeS` both become "Mode s". */
 function inWords(name: string): string {
-  const words = name.replace(/([a-z])([A-Z][a-z])/g, (_, a, b) => `${a} ${b.toLowerCase()}`).replaceAll('-', ' ');
+  const words = name.replace('mode-s', 'Mode S').replace(/^dme$/, 'DME').replaceAll('-', ' ');
   return words.charAt(0).toUpperCase() + words.slice(1);
 }
 
@@ -54,7 +53,7 @@ function monitorFact({ name, value, unit, min, max, ok }: MonitorReading): Fact 
 function sourceFacts({ source, samplesPerS, lostSamples }: StatusEvent, missedEvents: number): Fact[] {
   return [
     ['Name', source.name],
-    ['Centre', figure(source.centreHz / 1e6, 3, 'MHz')],
+    ['Centre', `${(source.centreHz / 1e6).toFixed(3)} MHz`],
     ['Sample rate', figure(source.rateHz / 1e6, 3, 'MS/s')],
     ['Arriving', figure(samplesPerS / 1e6, 3, 'MS/s'), source.stalled],
     ['Samples lost', figure(lostSamples), lostSamples > 0],

@@ -1,17 +1,17 @@
 // `ssr bench watch`: one transponder's replies, large enough to read from the cockpit door.
 import type { VNode } from 'preact';
 import type { ReadoutEvent } from '../../core/events.js';
-import { codeMeaning, EMERGENCY_CODES, parseCode, pulseSlots, SLOT_NAMES, SPI_SLOT } from '../../standard/codes.js';
+import { codeMeaning, EMERGENCY_CODES, parseCode, pulseSlots } from '../../standard/codes.js';
 import { TRANSPONDER } from '../../standard/limits.js';
 import type { Desk } from '../desk.js';
-import { figure, UNKNOWN } from '../state/format.js';
+import { figure, NAMED_SLOTS, UNKNOWN } from '../state/format.js';
 import { type Fact, Facts, Panel } from '../widgets/panel.js';
 
 function Pulses({ code, spi }: { code: string | null; spi: boolean }): VNode {
   const filled = code === null ? [] : pulseSlots(parseCode(code) ?? 0, spi);
   return (
     <ol class="pulses" aria-label="Pulses">
-      {[...SLOT_NAMES.entries(), [SPI_SLOT, 'SPI'] as const].map(([slot, name]) => (
+      {NAMED_SLOTS.map(([slot, name]) => (
         <li key={name} class={filled.includes(slot) ? 'filled' : ''} aria-hidden={!filled.includes(slot)}>
           {name}
         </li>

@@ -7,7 +7,7 @@ import { monoFont, theme } from './theme.js';
 export interface ChartAxis {
   readonly range: readonly [min: number, max: number];
   readonly format: (value: number) => string;
-  /** The steps that ticks may have. */
+  /** The steps that ticks may have, if not 1, 2, 5, 10 and so on. */
   readonly steps?: number[];
 }
 
@@ -31,6 +31,9 @@ export interface PlotArea {
   x(value: number): number;
   y(value: number): number;
 }
+
+/** uPlot's own include 2.5, which whole-number labels would misstate. */
+const ROUND_STEPS = [0.001, 0.01, 0.1, 1, 10, 100, 1e3, 1e4, 1e5].flatMap((decade) => [decade, 2 * decade, 5 * decade]);
 
 function paintArea(chart: uPlot, paint: ChartProps['paint']): void {
   const { ctx: context, bbox } = chart;
@@ -58,8 +61,9 @@ function options(props: () => ChartProps): uPlot.Options {
     font: monoFont(11),
     grid: { stroke: theme('grid'), width: 1 },
     ticks: { show: false },
+    gap: 8,
     values: (_, ticks) => ticks.map(props()[name].format),
-    ...(props()[name].steps && { incrs: props()[name].steps }),
+    incrs: props()[name].steps ?? ROUND_STEPS,
   });
   const line = (colour: string): uPlot.Series => ({ stroke: theme(colour), width: 1.5, points: { show: false } });
   return {
@@ -69,7 +73,7 @@ function options(props: () => ChartProps): uPlot.Options {
     legend: { show: false },
     cursor: { show: false },
     scales: { x: { time: false, range: () => [...props().x.range] }, y: { range: () => [...props().y.range] } },
-    axes: [axis('x', 26, 90), axis('y', 60, 28)],
+    axes: [axis('x', 30, 80), axis('y', 60, 28)],
     series: [{}, ...(props().lines ?? ['track']).map(line)],
     hooks: { drawAxes: [(chart) => paintArea(chart, props().paint)] },
   };

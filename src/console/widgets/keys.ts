@@ -1,4 +1,4 @@
-import { useEffect, useRef } from 'preact/hooks';
+import { useLayoutEffect, useRef } from 'preact/hooks';
 
 /** By `KeyboardEvent.key`, with letters in lower case and `Shift+` before a shifted one, so Caps Lock changes nothing. */
 export type KeyActions = Readonly<Record<string, () => void>>;
@@ -18,7 +18,7 @@ function isTaken({ key, target }: KeyboardEvent): boolean {
 export function useKeys(actions: KeyActions): void {
   const latest = useRef(actions);
   latest.current = actions;
-  useEffect(() => {
+  useLayoutEffect(() => {
     const onKey = (event: KeyboardEvent): void => {
       const action = latest.current[keyName(event)];
       if (!action || event.ctrlKey || event.metaKey || event.altKey || isTaken(event)) return;

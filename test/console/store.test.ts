@@ -1,0 +1,117 @@
+import { describe, expect, test } from 'vitest';
+import { Store } from '../../src/console/state/store.js';
+import { alertEvent, contactEvent, plotEvent, statusEvent, trackEvent } from '../support/events.js';
+
+function storeAfter(...events) {
+  const store = new Store();
+  for (const event of events) store.push(event);
+  return store;
+}
+
+describe('targets', () => {
+  test('a track takes its level, range and IDENT from its last plot', () => {
+    const store = storeAfter(plotEvent({ spi: true, levelDbfs: -12 }), trackEvent({ eastM: null, northM: null }));
+    expect(store.targets()).toMatchObject([
+      { code: '4321', position: null, rangeM: 36_000, spi: true, levelDbfs: -12 },
+    ]);
+  });
+
+  test('a track with no plot yet has a slant range and an azimuth all the same', () => {
+    const [target] = storeAfter(trackEvent({ eastM: -4064, northM: 0, altitudeFt: 10_000 })).targets();
+    expect(target).toMatchObject({ rangeM: expect.closeTo(5080), azimuthDeg: 270 });
+  });
+
+  test('an alert that came before its track marks it, and no other', () => {
+    const tracks = [trackEvent({ id: 1 }), trackEvent({ id: 2, code: '7700' }), trackEvent({ id: 3, code: null })];
+    const alerts = [
+      alertEvent({ trackId: null }),
+      alertEvent({ id: 'noise-1', kind: 'noise', code: null, trackId: null }),
+    ];
+    expect(
+      storeAfter(...alerts, ...tracks)
+        .targets()
+        .map(({ alert }) => alert),
+    ).toEqual([null, 'emergency', null]);
+  });
+});
+
+describe('contacts', () => {
+  // In Mode C, 6520 is 10,000 ft, 6530 is 10,100 ft and 5124 is 35,000 ft.
+  const pair = (code, altitudeCode, t = 1) => [
+    contactEvent({ t, code, mode: 'A', pairedCode: altitudeCode }),
+    contactEvent({ t, code: altitudeCode, mode: 'C', pairedCode: code }),
+  ];
+  const rows = (...events) =>
+    storeAfter(...events)
+      .targets()
+      .map(({ code, altitudeFt }) => [code, altitudeFt]);
+
+  test('a pair is one row, which replaces the rows of its two codes', () => {
+    const alone = contactEvent({ code: '6520', mode: null, altitudeFt: 10_000 });
+    expect(rows(alone, pair('4321', '6520')[0])).toEqual([['4321', 10_000]]);
+    expect(rows(alone, ...pair('4321', '6520'))).toEqual([['4321', 10_000]]);
+  });
+
+  test.each(['4321', '7000'])('an aircraft on %s that climbs stays one row', (code) => {
+    expect(rows(...pair(code, '6520'), ...pair(code, '6530', 5))).toEqual([[code, 10_100]]);
+  });
+
+  test('two aircraft on 7000 are two rows, and so are two at one altitude', () => {
+    expect(rows(...pair('7000', '5124'), ...pair('7000', '6520'))).toEqual([
+      ['7000', 10_000],
+      ['7000', 35_000],
+    ]);
+    expect(rows(...pair('1111', '6520'), ...pair('2221', '6520')).sort()).toEqual([
+      ['1111', 10_000],
+      ['2221', 10_000],
+    ]);
+  });
+
+  test('7710 with no interrogation known is shown both ways', () => {
+    const store = storeAfter(contactEvent({ code: '7710', mode: null, altitudeFt: 20_200 }));
+    expect(store.targets()).toMatchObject([{ code: '7710', altitudeFt: 20_200, ambiguous: true, alert: null }]);
+  });
+});
+
+describe('alarms', () => {
+  const shown = (store) =>
+    store.alarms.shown().map(({ alert, active, acknowledged }) => [alert.kind, active, acknowledged]);
+
+  test('an emergency that clears unseen waits to be acknowledged, and a fault does not', () => {
+    const alerts = [alertEvent({ id: 'noise-1', kind: 'noise' }), alertEvent()];
+    const store = storeAfter(...alerts);
+    expect(shown(store)).toEqual([
+      ['emergency', true, false],
+      ['noise', true, false],
+    ]);
+    for (const alert of alerts) store.push({ ...alert, t: 9, active: false });
+    expect(shown(store)).toEqual([['emergency', false, false]]);
+    store.alarms.acknowledgeAll();
+    expect(shown(store)).toEqual([]);
+  });
+
+  test("an acknowledgement holds over a reconnection, but not for a new daemon's alert of the same name", () => {
+    const store = storeAfter(alertEvent());
+    store.alarms.acknowledgeAll();
+    store.connected();
+    store.push(alertEvent());
+    expect(shown(store)).toEqual([['emergency', true, true]]);
+    store.connected();
+    store.push(alertEvent({ t: 7 }));
+    expect(shown(store)).toEqual([['emergency', true, false]]);
+  });
+});
+
+test('a seek forgets the trails and the charts', () => {
+  const seek = { type: 'gap', t: 2, samples: null, reason: 'seek' };
+  const store = storeAfter(plotEvent(), trackEvent(), statusEvent(), seek);
+  expect([store.plots, store.targets(), store.history.statuses, store.gaps]).toEqual([[], [], [], []]);
+});
+
+test('an hour of passing traffic leaves only the last minutes', () => {
+  const store = new Store();
+  for (let t = 0; t <= 3600; t++) {
+    for (const event of [plotEvent({ t, trackId: t }), trackEvent({ t, id: t }), statusEvent({ t })]) store.push(event);
+  }
+  expect([store.plots.length, store.history.traces.size, store.history.statuses.length]).toEqual([60, 61, 301]);
+});
