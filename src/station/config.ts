@@ -10,6 +10,7 @@ import { extractorSettings } from '../extractor/settings.js';
 import { interrogatorSettings } from '../interrogator/settings.js';
 import { serverSettings } from '../output/server/settings.js';
 import { outputSettings } from '../output/settings.js';
+import { passiveSettings } from '../passive/settings.js';
 import { radioSettings } from '../radio/settings.js';
 import { check, keyName } from '../text/check.js';
 import { boolean, choice, integer, list, place, quantity, sameKey, table, text, utc, version } from '../text/fields.js';
@@ -47,6 +48,7 @@ const configSchema = table({
   radio: radioSettings,
   interrogator: interrogatorSettings,
   extractor: extractorSettings,
+  passive: passiveSettings,
   recording: recordingSettings,
   server: serverSettings,
   bench: benchSettings,

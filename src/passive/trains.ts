@@ -1,0 +1,185 @@
+// Picks one radar's interrogations out of a mixture. A stagger that repeats gives itself away: many interrogations have
+// a twin exactly one cycle later, whatever else is on the air. One that does not is followed by its period and level.
+import type { Overheard } from '../core/observations.js';
+import { findInterlace, MAX_PERIOD_S, MIN_PERIOD_S, type Numbered, ON_TIME_S, Schedule } from './schedule.js';
+
+/** The interrogations of one source, in order. */
+export interface Train {
+  readonly numbered: readonly Numbered[];
+  /** `null` if its periods do not repeat. */
+  readonly schedule: Schedule | null;
+}
+
+const MIN_TRAIN = 8;
+const MIN_TWINS = 4;
+const MAX_STAGGER_LENGTH = 64;
+/** A period is within this share of the mean. */
+const MAX_STAGGER = 0.25;
+/** The search is quadratic, so it takes the strongest interrogations, and tries the likeliest cycles. */
+const MAX_SEARCHED = 320;
+const MAX_CYCLES_TRIED = 12;
+/** The skirt of a beam falls by no more than this from one interrogation to the next. */
+const MAX_LEVEL_STEP_DB = 8;
+/** A loose train goes on past this many interrogations in a row that were not heard. */
+const MAX_MISSED = 1;
+
+const byTime = (a: Overheard, b: Overheard): number => a.tS - b.tS;
+
+function strongest(pool: readonly Overheard[]): readonly Overheard[] {
+  if (pool.length <= MAX_SEARCHED) return pool;
+  return pool
+    .toSorted((a, b) => b.levelDbfs - a.levelDbfs)
+    .slice(0, MAX_SEARCHED)
+    .sort(byTime);
+}
+
+/** A train in `pool` whose periods repeat, and that starts before `beforeS`. */
+export function findCyclicTrain(pool: readonly Overheard[], beforeS: number): Train | null {
+  if (pool.length < MIN_TRAIN || pool[0].tS >= beforeS) return null;
+  const searched = strongest(pool);
+  for (const lagS of commonLags(searched)) {
+    const guess = foldTwins(searched, lagS);
+    const schedule = guess && fitShortest(onSchedule(searched, guess), guess.length);
+    if (!schedule) continue;
+    const numbered = onSchedule(pool, schedule);
+    const proven = isUnbroken(numbered) && repeats(numbered, schedule) && !goesOnOffTime(pool, numbered, schedule);
+    if (proven && numbered[0].heard.tS < beforeS) return { numbered, schedule };
+  }
+  return null;
+}
+
+/** The intervals that most pairs of interrogations share, the commonest first. */
+function commonLags(pool: readonly Overheard[]): number[] {
+  const lagsS = new Float64Array((pool.length * (pool.length - 1)) / 2);
+  let filled = 0;
+  for (let late = 1; late < pool.length; late++) {
+    for (let early = 0; early < late; early++) lagsS[filled++] = pool[late].tS - pool[early].tS;
+  }
+  lagsS.sort();
+  const clusters: { lagS: number; count: number }[] = [];
+  for (let from = 0, to = 1; to <= filled; to++) {
+    if (to < filled && lagsS[to] - lagsS[to - 1] < ON_TIME_S / 2) continue;
+    const lagS = lagsS[(from + to) >> 1];
+    if (to - from >= MIN_TWINS && lagS >= MIN_PERIOD_S) clusters.push({ lagS, count: to - from });
+    from = to;
+  }
+  return clusters
+    .sort((a, b) => b.count - a.count)
+    .slice(0, MAX_CYCLES_TRIED)
+    .map(({ lagS }) => lagS);
+}
+
+/** The timetable of the interrogations that have a twin `cycleS` later, if they fill a cycle evenly. */
+function foldTwins(pool: readonly Overheard[], cycleS: number): Schedule | null {
+  const twinsS: number[] = [];
+  for (let early = 0, late = 0; early < pool.length; early++) {
+    while (late < pool.length && pool[late].tS < pool[early].tS + cycleS - ON_TIME_S) late++;
+    if (late < pool.length && pool[late].tS <= pool[early].tS + cycleS + ON_TIME_S) twinsS.push(pool[early].tS);
+  }
+  // Chance twins lie among the true ones and some true ones are missed, so each is tried as the start of a cycle.
+  const fullest = (timesS: readonly number[]): Schedule | undefined =>
+    twinsS
+      .slice(0, MAX_STAGGER_LENGTH)
+      .flatMap((startS) => evenCycle(timesS, startS, cycleS) ?? [])
+      .sort((a, b) => b.length - a.length)[0];
+  // In a short pass, some places of the cycle are heard only once.
+  return fullest(twinsS) ?? fullest(pool.map(({ tS }) => tS)) ?? null;
+}
+
+function evenCycle(timesS: readonly number[], startS: number, cycleS: number): Schedule | null {
+  const startsS = timesS
+    .filter((tS) => tS >= startS && tS < startS + cycleS - MIN_PERIOD_S / 4)
+    // An echo follows its interrogation closely.
+    .filter((tS, i, all) => i === 0 || tS - all[i - 1] >= MIN_PERIOD_S / 4);
+  const schedule = new Schedule(startsS, cycleS);
+  const { length, periodS } = schedule;
+  if (length > MAX_STAGGER_LENGTH || periodS < MIN_PERIOD_S || periodS > MAX_PERIOD_S) return null;
+  return schedule.periodsS.every((eachS) => Math.abs(eachS / periodS - 1) <= MAX_STAGGER) ? schedule : null;
+}
+
+/** The timetable with the fewest periods that fits: the commonest lag may be several cycles. */
+function fitShortest(numbered: readonly Numbered[], longest: number): Schedule | null {
+  if (numbered.length < longest + MIN_TWINS) return null;
+  for (let length = 1; length <= longest; length++) {
+    const schedule = longest % length === 0 ? Schedule.fit(numbered, length) : null;
+    const fits = ({ index, heard }: Numbered): boolean =>
+      schedule !== null && Math.abs(heard.tS - schedule.timeOf(index)) <= 2 * ON_TIME_S;
+    if (numbered.every(fits)) return schedule;
+  }
+  return null;
+}
+
+/** Those of `pool` that keep to the timetable. */
+export function onSchedule(pool: readonly Overheard[], schedule: Schedule): Numbered[] {
+  return pool
+    .map((heard) => ({ heard, index: schedule.nearest(heard.tS) }))
+    .filter(({ heard, index }) => Math.abs(heard.tS - schedule.timeOf(index)) <= ON_TIME_S);
+}
+
+/** Chance gives scattered interrogations; a radar gives most of them one after another. */
+function isUnbroken(numbered: readonly Numbered[]): boolean {
+  const following = numbered.filter(({ index }, i) => i > 0 && index === numbered[i - 1].index + 1).length;
+  return numbered.length >= MIN_TRAIN && following >= numbered.length / 2;
+}
+
+/** Any cycle fits once. True if several periods, and most of those that can be compared, come round again. */
+function repeats(numbered: readonly Numbered[], { length }: Schedule): boolean {
+  const heard = new Set(numbered.map(({ index }) => index));
+  const later = numbered.filter(({ index }) => heard.has(index - 1) && index - length > numbered[0].index);
+  const repeated = numbered.filter(({ index }) => [1, length, length + 1].every((back) => heard.has(index - back)));
+  return repeated.length >= Math.max(MIN_TWINS - 1, later.length / 2);
+}
+
+/** A random stagger repeats a few periods by chance. Then the radar is still heard, but off the timetable. */
+function goesOnOffTime(pool: readonly Overheard[], numbered: readonly Numbered[], schedule: Schedule): boolean {
+  const goesOn = (end: Numbered, direction: number): boolean =>
+    [1, 2, 3].every((step) => {
+      const dueS = schedule.timeOf(end.index + direction * step);
+      const near = ({ tS }: Overheard): boolean => Math.abs(tS - dueS) < (MAX_STAGGER / 2) * schedule.periodS;
+      return pool.some((heard) => near(heard) && levelStep(heard, end.heard) <= 1);
+    });
+  return goesOn(numbered[0], -1) || goesOn(numbered[numbered.length - 1], 1);
+}
+
+/** Over 1 where the two cannot be neighbours in one radar's train. */
+function levelStep(a: Overheard, b: Overheard): number {
+  return Math.abs(a.levelDbfs - b.levelDbfs) / MAX_LEVEL_STEP_DB;
+}
+
+/** The longest train in `pool` that starts before `beforeS`, has nearly even periods and asks Mode A in its turn. */
+export function findLooseTrain(pool: readonly Overheard[], beforeS: number): Train | null {
+  const searched = strongest(pool);
+  let best: Numbered[] = [];
+  for (let first = 0; first < searched.length && searched[first].tS < beforeS; first++) {
+    for (let second = first + 1; second < searched.length; second++) {
+      const periodS = searched[second].tS - searched[first].tS;
+      if (periodS > MAX_PERIOD_S) break;
+      if (periodS < MIN_PERIOD_S || searched[first].mode !== 'A') continue;
+      const numbered = follow(searched, first, periodS);
+      if (numbered.length > best.length && isUnbroken(numbered) && findInterlace(numbered)) best = numbered;
+    }
+  }
+  return best.length ? { numbered: best, schedule: null } : null;
+}
+
+function follow(pool: readonly Overheard[], first: number, firstPeriodS: number): Numbered[] {
+  const numbered: Numbered[] = [{ index: 0, heard: pool[first] }];
+  for (let at = first, index = 0, periodS = firstPeriodS; ; ) {
+    let next = { at, periods: 0, cost: Number.POSITIVE_INFINITY };
+    for (let other = at + 1; other < pool.length; other++) {
+      const elapsed = (pool[other].tS - pool[at].tS) / periodS;
+      const periods = Math.round(elapsed);
+      if (periods > MAX_MISSED + 1) break;
+      const late = Math.abs(elapsed - periods) / MAX_STAGGER;
+      const step = levelStep(pool[other], pool[at]);
+      const cost = periods + (late + step) / 2;
+      const alike = periods > 0 && late <= 1 && step <= 1;
+      if (alike && cost < next.cost) next = { at: other, periods, cost };
+    }
+    if (next.at === at) return numbered;
+    at = next.at;
+    index += next.periods;
+    periodS = (pool[at].tS - pool[first].tS) / index;
+    numbered.push({ index, heard: pool[at] });
+  }
+}

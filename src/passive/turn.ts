@@ -1,0 +1,65 @@
+// What a radar asked between two passes of its beam, though the listener heard little or none of it.
+import { bearingDeg, mean } from '../core/maths.js';
+import type { Interrogation } from '../core/observations.js';
+import type { Mode } from '../standard/limits.js';
+import type { Pass } from './beam.js';
+import type { OverheardRadar } from './overheard-radar.js';
+import { findInterlace, modulo, Schedule } from './schedule.js';
+
+/** A timetable that fits both passes no better than this would put 40 m of error into a range. */
+const MAX_MISFIT_S = 0.25e-6;
+/** A radar with no timetable can be followed only if this share of its interrogations is heard. */
+const MIN_HEARD_SHARE = 0.8;
+
+/** The interrogations after `fromS` and up to `toS`, each dated as the listener would hear it. */
+export type Turn = (fromS: number, toS: number) => Interrogation[];
+
+interface Asked {
+  readonly tS: number;
+  readonly mode: Mode;
+}
+
+/** The turn from one pass to the next, or the reason why it cannot be known. */
+export function followTurn(radar: OverheardRadar, from: Pass, to: Pass, listenerDeg: number): Turn | string {
+  if (radar.beam.rotationS === null) return 'its antenna does not turn steadily';
+  if (!radar.beam.isOneTurn(from, to)) return 'a pass of its beam was missed';
+  if (radar.lockedS > from.tS) return 'its timetable jumped, or samples were lost unawares';
+  const asked = radar.schedule ? carryOn(radar.schedule.length, from, to) : takeAsHeard(radar, from, to);
+  if (typeof asked === 'string') return asked;
+  return (fromS, toS) =>
+    asked(fromS, toS).map(({ tS, mode }) => ({
+      kind: 'interrogation',
+      tS,
+      mode,
+      // Radars turn clockwise.
+      azimuthDeg: bearingDeg(listenerDeg + (360 * (tS - from.tS)) / (to.tS - from.tS)),
+      sent: true,
+    }));
+}
+
+type Between = (fromS: number, toS: number) => Asked[];
+
+/** Only the main beam counts: side lobes are weak, and often arrive by way of a reflector. */
+function carryOn(length: number, from: Pass, to: Pass): Between | string {
+  const numbered = [...from.numbered, ...to.numbered];
+  const modes = findInterlace(numbered);
+  if (!modes) return 'its modes do not repeat from one pass of its beam to the next';
+  const schedule = Schedule.fit(numbered, length);
+  if (!schedule) return 'too little of its stagger is heard in a pass of its beam';
+  const misfitS = Math.sqrt(mean(numbered.map(({ index, heard }) => (heard.tS - schedule.timeOf(index)) ** 2)));
+  if (misfitS > MAX_MISFIT_S) return 'its timing, or the clock of the 1030 MHz receiver, is unsteady';
+  return (fromS, toS) => {
+    const first = schedule.indexBefore(fromS) + 1;
+    return Array.from({ length: schedule.indexBefore(toS) + 1 - first }, (_, i) => ({
+      tS: schedule.timeOf(first + i),
+      mode: modes[modulo(first + i, modes.length)],
+    }));
+  };
+}
+
+function takeAsHeard(radar: OverheardRadar, from: Pass, to: Pass): Between | string {
+  const between: Between = (fromS, toS) =>
+    radar.numbered.map(({ heard }) => heard).filter(({ tS }) => tS > fromS && tS <= toS);
+  const share = (between(from.tS, to.tS).length * radar.periodS) / (to.tS - from.tS);
+  return share >= MIN_HEARD_SHARE ? between : 'its stagger is not seen to repeat, and its side lobes are not heard';
+}
