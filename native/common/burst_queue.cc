@@ -6,7 +6,7 @@ namespace {
 // 9.3.1.1.8.1.
 constexpr size_t kMaxBurstsPerS = 450;
 // Above the longest test burst: a leading pair, a wait past the suppression time, and Mode C.
-constexpr double kMaxBurstS = 200e-6;
+constexpr double kMaxBurstS = 300e-6;
 // Bounds how long the transmitter goes on after JavaScript has stalled.
 constexpr double kMaxAheadS = 2;
 

@@ -1,0 +1,104 @@
+// A virtual rig under a real vendor library, for a test or a benchmark. README.md describes the devices.
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { buildAddon, buildDevice } from './build.js';
+
+/** The truth about the virtual world. A rig may change any of it. */
+export const TRUTH = {
+  // The transponder.
+  code: 0o4521,
+  altitudeFt: 12_300,
+  /** The level that gets 90 % of replies. */
+  mtlDbm: -73,
+  /** From P3's leading edge to F1's. */
+  delayUs: 3.1,
+  widthUs: 0.45,
+  carrierMhz: 1090.3,
+  /** From P2; 0 ignores P2. */
+  suppressionUs: 35,
+  /** How far P1-P3 may be off. */
+  windowUs: 0.6,
+
+  // The path.
+  rangeM: 0,
+  rigDelayUs: 0.85,
+  /** At the transponder, for full-scale samples and a transmit gain of 0 dB. */
+  fullScaleDbm: -55,
+  /** At the receiver, whatever its gain. */
+  replyDbfs: -9,
+  noiseDbfs: -40,
+  /** Above 0, another radar interrogates in Mode A, and the transponder answers it. */
+  otherRadarPrf: 0,
+
+  // The radios.
+  clockCable: true,
+  triggerCable: true,
+  hackrfs: 2,
+  usbApi: 0x0106,
+  /** HackRFs keep real time, and so lose samples if the host is slow. Otherwise their time waits for it. */
+  realTime: false,
+  channels: 2,
+  oneOscillator: false,
+  secondChannelShare: 0.5,
+  fullScale: 32_768,
+  timeStamps: true,
+  rateStepHz: 1,
+  highestHz: 6e9,
+  /** The UTC second that begins 0.25 s into the device's time; 0 for no fix. */
+  gpsTime: 0,
+};
+
+export const RIGS = {
+  hackrf: { device: 'usb', source: 'hackrf:aaaa', tx: 'hackrf:bbbb' },
+  uhd: { device: 'soapy', source: 'uhd:type=soapy,driver=virtual' },
+  soapy: { device: 'soapy', source: 'soapy:driver=virtual' },
+};
+
+/** UHD and SoapySDR can search for radios, so they get no network but a loopback of their own. */
+export const NO_NETWORK = [
+  'unshare',
+  process.getuid() === 0 ? '-n' : '-rn',
+  'sh',
+  '-c',
+  'ip link set lo up; exec "$@"',
+  'sh',
+];
+
+/** Builds what the rig needs. `folder` is empty, and the caller's to remove. */
+export function createRig(driver, folder, changes = {}) {
+  const { device, source, tx } = RIGS[driver];
+  buildAddon(driver);
+  const library = buildDevice(device);
+  const truth = { ...TRUTH, ...changes };
+  const settings = Object.entries(truth).map(([key, value]) => `${key} ${Number(value)}\n`);
+  writeFileSync(join(folder, 'settings'), settings.join(''));
+  const loads = device === 'usb' ? { LD_PRELOAD: library } : { SOAPY_SDR_PLUGIN_PATH: dirname(library) };
+  const logPath = join(folder, 'log.jsonl');
+  return {
+    truth,
+    source,
+    tx,
+    /** The flags that name the radios. Add `--arm` to transmit. */
+    args: ['--source', source, ...(tx ? ['--tx', tx] : [])],
+    /** For `startSsr` and `startDaemon`. */
+    options: { env: { ...process.env, ...loads, VIRTUAL_RADIO: folder }, wrap: device === 'usb' ? [] : NO_NETWORK },
+    /** What the devices have seen so far, or those events of one kind. */
+    log(event = undefined) {
+      const lines = existsSync(logPath) ? readFileSync(logPath, 'utf8').split('\n').slice(0, -1) : [];
+      return lines.map((line) => JSON.parse(line)).filter((entry) => !event || entry.event === event);
+    },
+    /** Lasting: unplugged, unplugged-aaaa, busy, forbidden, stalled. Once: overflow, underrun, late. */
+    inject: (fault) => writeFileSync(join(folder, fault), ''),
+    mend: (fault) => rmSync(join(folder, fault)),
+  };
+}
+
+/** The most bursts that any one second holds. */
+export function busiestSecond(bursts) {
+  let most = 0;
+  for (let first = 0, last = 0; last < bursts.length; last++) {
+    while (bursts[last].t - bursts[first].t >= 1) first++;
+    most = Math.max(most, last - first + 1);
+  }
+  return most;
+}

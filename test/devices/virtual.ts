@@ -1,0 +1,23 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { findProgram, needs } from '../support/needs.js';
+import { scratch } from '../support/ssr.js';
+import { createRig } from './rig.js';
+
+const hasHeaders = (...names) => names.every((name) => existsSync(`/usr/include/${name}`));
+const hasUhdBridge = () => readdirSync('/usr/lib').some((arch) => existsSync(`/usr/lib/${arch}/uhd/modules`));
+
+/** Skips the test, saying why, unless the driver and its virtual device can be built and run. */
+export function needsDriver(context, driver) {
+  needs(context, ['c++', 'make', 'python3'].every(findProgram), 'g++ make python3');
+  if (driver === 'hackrf') {
+    return needs(context, hasHeaders('libhackrf', 'libusb-1.0'), 'libhackrf-dev libusb-1.0-0-dev');
+  }
+  needs(context, hasHeaders('SoapySDR') && findProgram('ip'), 'libsoapysdr-dev iproute2');
+  if (driver === 'uhd') needs(context, hasHeaders('uhd.h') && hasUhdBridge(), 'libuhd-dev uhd-soapysdr');
+}
+
+/** A virtual rig for the running test: `hackrf` (a pair), `uhd` or `soapy`. `changes` alter `TRUTH`. */
+export function virtualRig(context, driver, changes = {}) {
+  needsDriver(context, driver);
+  return createRig(driver, scratch()(), changes);
+}
