@@ -79,12 +79,12 @@ export function highestNear(envelope: usize, time: f64, reach: f64): f64 {
   return f32x4.extract_lane(f32x4.pmax(top, v128.shuffle<f32>(top, top, 1, 1, 1, 1)), 0);
 }
 
-/** The first sample from `from` on at which `left` peaks above `ratio` times the floor; `length` if there is none. */
-export function nextPeak(from: i32, ratio: f64): i32 {
+/** The first sample from `from` on at which `left` peaks above `ratio` times the floor; `to` if there is none. */
+export function nextPeak(from: i32, to: i32, ratio: f64): i32 {
   const envelope = left;
   const floors = floor;
   const scale = f32x4.splat(<f32>ratio);
-  for (let unit = from >> UNIT_SHIFT, units = unitsIn(length); unit < units; unit++) {
+  for (let unit = from >> UNIT_SHIFT, units = unitsIn(to); unit < units; unit++) {
     const at = floatAt(envelope, unit << UNIT_SHIFT);
     const threshold = f32x4.mul(v128.load32_splat(floatAt(floors, unit)), scale);
     const early = f32x4.pmax(v128.load(at), v128.load(at, 16));
@@ -93,9 +93,9 @@ export function nextPeak(from: i32, ratio: f64): i32 {
     let peaks = 0;
     for (let i = 0; i < UNIT; i += 4) peaks |= inline.always(peakBits(floatAt(at, i), threshold)) << i;
     peaks &= -1 << max(0, from - (unit << UNIT_SHIFT));
-    if (peaks !== 0) return min(length, (unit << UNIT_SHIFT) + ctz(peaks));
+    if (peaks !== 0) return min(to, (unit << UNIT_SHIFT) + ctz(peaks));
   }
-  return length;
+  return to;
 }
 
 function peakBits(at: usize, threshold: v128): i32 {

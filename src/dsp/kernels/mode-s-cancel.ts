@@ -2,7 +2,7 @@
 // The two chips of a bit add up to the same whatever the bit, which gives the carrier without knowing the data.
 import { floorAt, samplesPerUs } from './band';
 import { angleOf, lagProduct, refineTurning } from './lag';
-import { lateness, overlap, pulseIm, pulsePower, pulseRe, read, scaled, subtract } from './pulse';
+import { conjugate, lateness, overlap, pulseIm, pulsePower, pulseRe, read, scaled, subtract, times } from './pulse';
 import { Shape, shapeFor } from './shapes';
 import { allocateFloats, clamp, larger, square } from './simd';
 import { P } from './tune';
@@ -37,19 +37,6 @@ function phasor(radians: f64): v128 {
   return f32x4(<f32>Math.cos(radians), <f32>Math.sin(radians), 0, 0);
 }
 
-/** Both numbers of a reading times the first number of `by`. */
-function times(reading: v128, by: v128): v128 {
-  const turned = f32x4.mul(v128.shuffle<f32>(reading, reading, 1, 0, 3, 2), f32x4(-1, 1, -1, 1));
-  return f32x4.add(
-    f32x4.mul(reading, v128.shuffle<f32>(by, by, 0, 0, 0, 0)),
-    f32x4.mul(turned, v128.shuffle<f32>(by, by, 1, 1, 1, 1)),
-  );
-}
-
-function conjugate(value: v128): v128 {
-  return f32x4.mul(value, f32x4(1, -1, 1, -1));
-}
-
 /** Cuts a number down to a power of `most`, so that a reply's strong pulse does not outweigh the frame. */
 function limited(value: v128, most: f64): v128 {
   const squares = f32x4.mul(value, value);
@@ -62,19 +49,19 @@ function limited(value: v128, most: f64): v128 {
 }
 
 /** `roughTime` is the first pulse's centre and `level` its power. Returns the number of bits. */
-export function cancelFrame(roughTime: f64, level: f64, mayBeLong: bool, surelyLong: bool): i32 {
+export function cancelFrame(roughTime: f64, level: f64, mayBeLong: bool): i32 {
   const chipSamples = CHIP_US * samplesPerUs;
   const rough = roughTurning(roughTime) * chipSamples;
   const shape = shapeFor(rough / (2 * Math.PI * CHIP_US), CHIP_US);
   const time = timePreamble(shape, timePreamble(shape, roughTime, level), level);
   const dataTime = time + DATA_CHIP * chipSamples;
   const firstIsOne = pulsePower(read(shape, dataTime)) > pulsePower(read(shape, dataTime + chipSamples));
-  const bits = surelyLong || (mayBeLong && firstIsOne) ? LONG_BITS : SHORT_BITS;
+  const bits = mayBeLong && firstIsOne ? LONG_BITS : SHORT_BITS;
   for (let chip = 0; chip < 2 * bits; chip++) setVector(chips, chip, read(shape, dataTime + chip * chipSamples));
   const turning = fineTurning(rough, bits, level);
   turnBack(turning, 2 * bits);
-  const spill = pulseRe(times(overlap(shape, time, shape, time + chipSamples), phasor(turning)));
-  const farSpill = pulseRe(times(overlap(shape, time, shape, time + 2 * chipSamples), phasor(2 * turning)));
+  const spill = pulseRe(times(overlap(shape, shape, chipSamples, 0), phasor(turning)));
+  const farSpill = pulseRe(times(overlap(shape, shape, 2 * chipSamples, 0), phasor(2 * turning)));
   followCarrier(bits, level, 1 + 2 * (spill + farSpill));
   const delay = clamp(decideBits(bits, spill, floorAt(time)) / shape.slope, -chipSamples / 2, chipSamples / 2);
   subtractFrame(shape, time + delay, bits, turning, (delay * turning) / chipSamples);

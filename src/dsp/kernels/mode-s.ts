@@ -2,38 +2,66 @@
 //
 //   |‾|_|‾|________|‾|_|‾|___________|bit|bit| ... 56 or 112 bits, a pulse in one half of each
 //   0   1         3.5 4.5            8   9 µs
-import { envelopeAt, floor, floorAt, left, length, nextPeak, samplesPerUs, UNIT_SHIFT, wide } from './band';
+import { envelopeAt, floorAt, left, length, nextPeak, samplesPerUs, wide } from './band';
 import { updateLeft } from './envelope';
-import { cancelFrame, DATA_US, SHORT_BITS } from './mode-s-cancel';
-import { meanBelow } from './noise';
+import { cancelFrame, DATA_US, LONG_BITS, SHORT_BITS } from './mode-s-cancel';
 import { Rejection, reject } from './rejections';
-import { getFloat, larger, setFloat, smaller } from './simd';
+import { findRun, raiseFloor, runFrom, runTo } from './runs';
+import { getFloat, larger, smaller } from './simd';
 import { log, P } from './tune';
 
-export function removeFrames(_shed: bool): void {
-  const ratio = P(30, 6);
-  for (let at = nextPeak(0, ratio); at < length; at = nextPeak(at + 1, ratio)) {
-    let most = contrast(at);
-    if (most <= 0 || emptyBits(at, 0, preambleLevel(at), 8) >= 8) continue;
-    // A reply's pulses or a filter's ringing can mimic a preamble just before the real one.
-    for (let next = at + 1, end = at + <i32>(DATA_US * samplesPerUs); next < end; next++) {
-      const rival =
-        getFloat(left, next) > getFloat(left, next + 1) && getFloat(left, next) >= getFloat(left, next - 1)
-          ? contrast(next)
-          : 0;
-      if (rival <= most * P(31, 1.3)) continue;
-      most = rival;
-      at = next;
+export function removeFrames(shed: bool): void {
+  for (let at = 0; findRun(at, length, P(49, 46)); ) {
+    const from = runFrom;
+    at = runTo;
+    if (shed || !cancelFrames(from, at)) reject(Rejection.ModeS, from);
+    for (let round = 0; round < 2; round++) {
+      for (let next = from; findRun(next, at, P(50, 26)); next = runTo) raiseFloor(runFrom, runTo, 0);
     }
+  }
+}
+
+/** Subtracts each frame of a run whose preamble can be seen. Returns whether there was one. */
+function cancelFrames(from: i32, to: i32): bool {
+  const last = to - <i32>(SHORT_BITS * samplesPerUs);
+  let found = false;
+  for (let at = nextPreamble(max(0, from - <i32>(10 * samplesPerUs)), last); at < last; at = nextPreamble(at, last)) {
     const level = preambleLevel(at);
-    const empty = emptyBits(at, SHORT_BITS, level, 28);
-    const bits = cancelFrame(centreOf(at), level, empty < 28, empty < 3);
-    const end = at + (DATA_US + bits) * samplesPerUs;
+    const roomBits = (to - at) / samplesPerUs - DATA_US;
+    const bits = cancelFrame(centreOf(at), level, roomBits > LONG_BITS - 8 || to >= length);
+    const end = min(length, at + <i32>((DATA_US + bits) * samplesPerUs));
     updateLeft(at - 2 * samplesPerUs, end + 2 * samplesPerUs);
-    raiseFloor(at, min(<i32>end, length), level);
+    raiseFloor(at, end, P(51, 0.005) * level);
+    log(
+      1,
+      at / samplesPerUs,
+      (end - at) / samplesPerUs,
+      level / floorAt(at - 20),
+      floorAt(at) / floorAt(at - 20),
+      0,
+      0,
+      0,
+    );
     reject(Rejection.ModeS, at);
+    found = true;
     at += <i32>(2 * samplesPerUs);
   }
+  return found;
+}
+
+/** The sample of the next preamble's first pulse, or `to`. */
+function nextPreamble(from: i32, to: i32): i32 {
+  let best = to;
+  let most: f64 = 0;
+  for (let at = nextPeak(from, to, P(30, 6)); at < to; at = nextPeak(at + 1, to, P(30, 6))) {
+    const seen = contrast(at);
+    if (seen <= most * P(31, 1.3) || !hasData(at)) continue;
+    // A reply's pulses or a filter's ringing can mimic a preamble just before the real one.
+    if (most === 0) to = min(to, at + <i32>(DATA_US * samplesPerUs));
+    most = seen;
+    best = at;
+  }
+  return best;
 }
 
 function centreOf(at: i32): f64 {
@@ -58,24 +86,11 @@ function contrast(at: i32): f64 {
   return level * P(33, 0.8) - filled / 4;
 }
 
-/** How many of 56 bits have no pulse, counting no further than `enough`. The window's end is no fault of the frame. */
-function emptyBits(at: i32, firstBit: i32, level: f64, enough: i32): i32 {
-  const least = larger(P(34, 0.3) * level, P(35, 2.5) * floorAt(at));
+/** Whether the first bits hold pulses about as strong as the preamble's. */
+function hasData(at: i32): bool {
+  const least = P(34, 0.3) * preambleLevel(at);
   let empty = 0;
-  for (let bit = firstBit; bit < firstBit + SHORT_BITS && empty < enough; bit++) {
-    if (larger(chipAt(at, DATA_US + bit), chipAt(at, DATA_US + bit + 0.5)) >= least) continue;
-    if (bit > 24 && at + (DATA_US + bit) * samplesPerUs > length) break;
-    empty++;
-  }
-  return empty;
-}
-
-/** What the subtraction left counts as noise. Replies under the frame are too brief to raise the measure. */
-function raiseFloor(from: i32, to: i32, level: f64): void {
-  let rest = meanBelow(left, from, to, level * P(36, 1));
-  for (let round = 0; round < 2; round++) rest = meanBelow(left, from, to, P(37, 3) * rest);
-  log(1, from / samplesPerUs, (to - from) / samplesPerUs, level / floorAt(from), rest / floorAt(from), 0, 0, 0);
-  rest *= wide ? P(38, 0.6) : P(39, 1);
-  for (let unit = from >> UNIT_SHIFT; unit <= to >> UNIT_SHIFT; unit++)
-    setFloat(floor, unit, larger(getFloat(floor, unit), rest));
+  for (let bit = 0; bit < 16; bit++)
+    empty += <i32>(larger(chipAt(at, DATA_US + bit), chipAt(at, DATA_US + bit + 0.5)) < least);
+  return empty <= 3;
 }

@@ -71,19 +71,18 @@ export function readWidth(shape: Shape, time: f64): v128 {
   return correlate(floatAt(re, first), floatAt(im, first), floatAt(templateAt(shape, step), 2 * taps));
 }
 
-/** The reading at `time` that a pulse of size 1 at `otherTime` would give. */
-export function overlap(shape: Shape, time: f64, other: Shape, otherTime: f64): v128 {
-  const step = stepOf(time);
-  const otherStep = stepOf(otherTime);
-  const lead = firstSample(step) - firstSample(otherStep);
+/** The reading that `other`'s pulse (template 0) or its delay (template 1) gives, when it lies `lag` samples later. */
+export function overlap(shape: Shape, other: Shape, lag: f64, template: i32): v128 {
+  const otherStep = stepOf(lag);
+  const lead = firstSample(0) - firstSample(otherStep);
   if (abs(lead) >= taps) return f32x4.splat(0);
-  const source = templateAt(other, otherStep);
+  const source = floatAt(templateAt(other, otherStep), 2 * taps * template);
   const row = (<usize>taps) << 2;
   for (let at: usize = 0; at < row; at += 16) {
     v128.store(loneRe + at, v128.load(source + at));
     v128.store(loneIm + at, v128.load(source + row + at));
   }
-  return correlate(floatAt(loneRe, lead), floatAt(loneIm, lead), templateAt(shape, step));
+  return correlate(floatAt(loneRe, lead), floatAt(loneIm, lead), shape.templates);
 }
 
 export function subtract(shape: Shape, time: f64, sizeRe: f64, sizeIm: f64): void {
@@ -128,4 +127,17 @@ export function sharpness(reading: v128): f64 {
 export function scaled(reading: v128, byRe: f64, byIm: f64): v128 {
   const turned = f32x4.mul(v128.shuffle<f32>(reading, reading, 1, 0, 3, 2), f32x4(-1, 1, -1, 1));
   return productSum(reading, splat(byRe), turned, splat(byIm));
+}
+
+/** Both numbers of a reading times the first number of `by`. */
+export function times(reading: v128, by: v128): v128 {
+  const turned = f32x4.mul(v128.shuffle<f32>(reading, reading, 1, 0, 3, 2), f32x4(-1, 1, -1, 1));
+  return f32x4.add(
+    f32x4.mul(reading, v128.shuffle<f32>(by, by, 0, 0, 0, 0)),
+    f32x4.mul(turned, v128.shuffle<f32>(by, by, 1, 1, 1, 1)),
+  );
+}
+
+export function conjugate(value: v128): v128 {
+  return f32x4.mul(value, f32x4(1, -1, 1, -1));
 }

@@ -47,7 +47,11 @@ export function findReplies(thresholdRatio: f64, shed: bool): void {
 
 function scan(underOthers: bool, shed: bool): void {
   const ratio = P(15, 10) * sensitivity;
-  for (let at = nextPeak(0, ratio); at < length && trackCount < maxTracks; at = nextPeak(at + 1, ratio)) {
+  for (
+    let at = nextPeak(0, length, ratio);
+    at < length && trackCount < maxTracks;
+    at = nextPeak(at + 1, length, ratio)
+  ) {
     const peak = getFloat(left, at);
     // A filter's ringing and a fit's error are a small share of the pulses round them.
     if (peak < P(16, 0.04) * highestNear(heard, at, 1.5 * samplesPerUs)) continue;

@@ -1,0 +1,145 @@
+// Fits one pulse, or two close pulses together, to readings. A pulse may have any phase, but must have nearly its
+// track's size and place. A fit's gain is the energy that it explains, less a charge for straying: over the local
+// variance, it is a log of odds.
+import { samplesPerUs } from './band';
+import { conjugate, lateness, overlap, pulseIm, pulsePower, pulseRe, scaled, times } from './pulse';
+import { Shape } from './shapes';
+import {
+  allocateFloats,
+  clamp,
+  floatAt,
+  getFloat,
+  power,
+  productDifference,
+  productSum,
+  setFloat,
+  splat,
+  square,
+  sumLanes,
+} from './simd';
+import { POSITION_TOLERANCE_US } from './standard';
+import { Track } from './tracks';
+import { P } from './tune';
+
+/** Relative phases tried for two pulses together. */
+const TURNS = 16;
+
+@unmanaged
+export class Fit {
+  /** The reading that the fitted pulse gives by itself. */
+  reading: v128;
+  gain: f64;
+  sizeRe: f64;
+  sizeIm: f64;
+  delay: f64;
+}
+
+/** What each template of one pulse reads as, at the other's place. */
+@unmanaged
+class Coupling {
+  pulse: v128;
+  later: v128;
+}
+
+const bInA = new Coupling();
+const aInB = new Coupling();
+let coupledA: Shape | null = null;
+let coupledB: Shape | null = null;
+let coupledLag: f64 = 0;
+
+const turnCos = allocateFloats(TURNS);
+const turnSin = allocateFloats(TURNS);
+const turnGains = allocateFloats(TURNS);
+for (let i = 0; i < TURNS; i++) {
+  setFloat(turnCos, i, Math.cos((2 * Math.PI * i) / TURNS));
+  setFloat(turnSin, i, Math.sin((2 * Math.PI * i) / TURNS));
+}
+
+export function fitPulse(fit: Fit, track: Track, reading: v128, variance: f64): void {
+  const seen = pulsePower(reading) + 1e-9 * variance;
+  const perSize = 1 / Math.sqrt(seen);
+  // A delay shows as a part along the second template; `perUs` is that part for 1 µs.
+  const perUs = track.size * track.shape.slope * samplesPerUs;
+  const late = lateness(reading) * perSize;
+  const stiffness = 1 + variance / (2 * square(P(7, 0.035) * perUs));
+  const limit = P(8, 1.2) * POSITION_TOLERANCE_US * perUs;
+  const moved = clamp(late / stiffness, -limit, limit);
+  const energy = seen + moved * (2 * late - moved * stiffness);
+  const excess = Math.sqrt(energy) - track.size;
+  const held = variance / (variance + 2 * square(P(9, 0.06) * track.size));
+  const size = track.size + excess * (1 - held);
+  fit.gain = energy - held * square(excess);
+  fit.sizeRe = pulseRe(reading) * perSize * size;
+  fit.sizeIm = pulseIm(reading) * perSize * size;
+  fit.delay = (moved / perUs) * samplesPerUs;
+  const along = <f32>(size * (1 - 0.5 * square(moved / track.size)) * perSize);
+  const across = <f32>(moved * perSize);
+  fit.reading = f32x4.mul(v128.shuffle<f32>(reading, reading, 0, 1, 0, 1), f32x4(along, along, across, across));
+}
+
+/**
+ * Prepares `fitBoth` for pulses of shape `b` that lie `lag` samples after those of shape `a`. Returns the share of
+ * one's energy that the other could explain.
+ */
+export function couple(a: Shape, b: Shape, lag: f64): f64 {
+  if (a !== coupledA || b !== coupledB || lag !== coupledLag) {
+    coupledA = a;
+    coupledB = b;
+    coupledLag = lag;
+    bInA.pulse = overlap(a, b, lag, 0);
+    bInA.later = overlap(a, b, lag, 1);
+    aInB.pulse = conjugate(v128.shuffle<f32>(bInA.pulse, bInA.later, 0, 1, 4, 5));
+    aInB.later = conjugate(v128.shuffle<f32>(bInA.pulse, bInA.later, 2, 3, 6, 7));
+  }
+  return pulsePower(bInA.pulse);
+}
+
+function seenThrough(coupling: Coupling, reading: v128): v128 {
+  return f32x4.add(
+    times(coupling.pulse, reading),
+    times(coupling.later, v128.shuffle<f32>(reading, reading, 2, 3, 2, 3)),
+  );
+}
+
+/** Finds the best phases with sizes and places fixed, then lets each pulse give a little in turn. Returns the gain. */
+export function fitBoth(fitA: Fit, a: Track, readA: v128, fitB: Fit, b: Track, readB: v128, variance: f64): f64 {
+  // Everything is over a's size, to keep within the range of f32.
+  const ratio = b.size / a.size;
+  const unitA = f32x4.mul(readA, splat(1 / a.size));
+  const unitB = f32x4.mul(readB, splat(ratio / a.size));
+  const turn = bestTurn(unitA, unitB, f32x4.mul(bInA.pulse, splat(ratio)));
+  const relative = f32x4(<f32>getFloat(turnCos, turn), <f32>getFloat(turnSin, turn), 0, 0);
+  const sum = f32x4.add(times(unitA, relative), unitB);
+  let fromB = times(bInA.pulse, f32x4.mul(sum, splat(b.size / Math.sqrt(pulsePower(sum) + 1e-9))));
+  let gain: f64 = 0;
+  for (let round = 0; round < P(46, 2); round++) {
+    if (round > 0) fromB = seenThrough(bInA, fitB.reading);
+    fitPulse(fitA, a, f32x4.sub(readA, fromB), variance);
+    fitPulse(fitB, b, f32x4.sub(readB, seenThrough(aInB, fitA.reading)), variance);
+    // Both gains were charged for the part that the pulses share.
+    gain = fitA.gain + fitB.gain + 2 * sumLanes(f32x4.mul(fromB, fitA.reading));
+  }
+  return gain;
+}
+
+/** The turn φ of b against a that maximises |a + b exp(-jφ)| - Re(cross × exp(jφ)). */
+function bestTurn(a: v128, b: v128, cross: v128): i32 {
+  const bRe = v128.shuffle<f32>(b, b, 0, 0, 0, 0);
+  const bIm = v128.shuffle<f32>(b, b, 1, 1, 1, 1);
+  let top = splat(-Infinity);
+  for (let i = 0; i < TURNS; i += 4) {
+    const cos = v128.load(floatAt(turnCos, i));
+    const sin = v128.load(floatAt(turnSin, i));
+    const sumRe = f32x4.add(splat(pulseRe(a)), productSum(bRe, cos, bIm, sin));
+    const sumIm = f32x4.add(splat(pulseIm(a)), productDifference(bIm, cos, bRe, sin));
+    const shared = productDifference(splat(pulseRe(cross)), cos, splat(pulseIm(cross)), sin);
+    const gains = f32x4.sub(f32x4.sqrt(power(sumRe, sumIm)), shared);
+    v128.store(floatAt(turnGains, i), gains);
+    top = f32x4.pmax(top, gains);
+  }
+  top = f32x4.pmax(top, v128.shuffle<f32>(top, top, 2, 3, 0, 1));
+  top = f32x4.pmax(top, v128.shuffle<f32>(top, top, 1, 0, 3, 2));
+  let best = 1 << (TURNS - 1);
+  for (let i = 0; i < TURNS; i += 4) best |= i32x4.bitmask(f32x4.eq(v128.load(floatAt(turnGains, i)), top)) << i;
+  return ctz(best);
+}

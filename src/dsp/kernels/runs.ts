@@ -1,0 +1,48 @@
+// Runs: stretches with no gap, longer than two replies end to end. They are Mode S frames, whole or cut, or jamming.
+import { floor, left, length, samplesPerUs, UNIT_SHIFT, wide } from './band';
+import { meanBelow } from './noise';
+import { floatAt, getFloat, larger, setFloat } from './simd';
+import { P } from './tune';
+
+/** Mode S pulses are at most 1.5 µs apart, so a cell of this length always holds one. */
+const CELL_US: f64 = 1.6;
+
+/** The run that was found last. */
+export let runFrom = 0;
+export let runTo = 0;
+
+/** Finds the first run of at least `leastUs` between two samples. */
+export function findRun(from: i32, to: i32, leastUs: f64): bool {
+  const cell = 4 * <i32>Math.ceil((CELL_US * samplesPerUs) / 4);
+  const least = <i32>(leastUs * samplesPerUs);
+  for (let probe = from + least / 2; probe < to; probe += least - cell) {
+    if (!isBusy(probe, cell)) continue;
+    runFrom = probe;
+    runTo = probe + cell;
+    while (runFrom > from && isBusy(runFrom - cell, cell)) runFrom -= cell;
+    while (runTo < to && isBusy(runTo, cell)) runTo += cell;
+
+    runFrom = max(runFrom, 0);
+    runTo = min(runTo, length);
+    if (runTo - runFrom >= least) return true;
+    probe = runTo;
+  }
+  return false;
+}
+
+function isBusy(from: i32, cell: i32): bool {
+  let top = f32x4.splat(0);
+  for (let at = floatAt(left, from), end = floatAt(at, cell); at < end; at += 16) top = f32x4.pmax(top, v128.load(at));
+  const threshold = getFloat(floor, max(from, 0) >> UNIT_SHIFT) * (wide ? P(47, 4.5) : P(48, 3.2));
+  return v128.any_true(f32x4.gt(top, f32x4.splat(<f32>threshold)));
+}
+
+/** Counts what is left between two samples as noise, and at least `least`. A reply is too brief to raise the measure. */
+export function raiseFloor(from: i32, to: i32, least: f64): void {
+  let rest = meanBelow(left, from, to, Infinity);
+  for (let round = 0; round < 2; round++) rest = meanBelow(left, from, to, P(37, 3) * rest);
+  rest = larger(least, rest * (wide ? P(38, 0.6) : P(39, 1)));
+  for (let unit = from >> UNIT_SHIFT; unit <= (to - 1) >> UNIT_SHIFT; unit++) {
+    setFloat(floor, unit, larger(getFloat(floor, unit), rest));
+  }
+}
