@@ -16,7 +16,7 @@ function mostly(hits: readonly Hit[], shows: (hit: Hit) => boolean): boolean {
 
 /** A bracket made of the pulses of two aircraft, or of C2 and SPI. */
 export function isPhantom({ hits }: Target): boolean {
-  return mostly(hits, (hit) => hit.borrowedF1 && hit.borrowedF2);
+  return mostly(hits, (hit) => hit.borrowed);
 }
 
 /** A weaker copy just behind an aircraft, by way of the ground. Two aircraft on one code differ in Mode C. */

@@ -2,7 +2,6 @@
 import type { Reply } from '../core/observations.js';
 import { F2_SLOT, SLOT_US, SPI_SLOT } from '../standard/codes.js';
 import { type Mode, REPLY } from '../standard/limits.js';
-import type { Run, Span } from './runs.js';
 
 /** One interrogation, and the listening time after it. */
 export interface Sweep {
@@ -20,37 +19,43 @@ export interface Hit {
   readonly sweep: Sweep;
   /** The round trip: F1 less P3, the transponder's delay and the rig's. */
   readonly delayUs: number;
-  /** `null` once its run has closed. */
-  run: Run | null;
-  /** The runs of the replies that overlap it. */
-  overlaps: Span[] | null;
-  /** The framing pulse stands on a pulse slot of another reply. */
-  borrowedF1: boolean;
-  borrowedF2: boolean;
+  /** Another reply overlaps it. */
+  overlapped: boolean;
+  /** It lies within the run of a neighbour, whose reply overlaps it whether or not that was decoded. */
+  exposed: boolean;
+  /** Both its framing pulses stand on pulse slots of neighbours. */
+  borrowed: boolean;
   /** It repeats a stronger reply just before it. */
   echo: boolean;
   /** It has been found to answer its interrogation. */
   correlated: boolean;
 }
 
-/** From F1 to the end of SPI. */
-const REPLY_LENGTH_US = SPI_SLOT * SLOT_US + REPLY.widthUs.max;
+/** What a run's neighbours need to know of it. */
+export interface Span {
+  /** The indices of its first and last sweeps. */
+  readonly first: number;
+  last: number;
+  delayUs: number;
+  spi: boolean;
+}
+
+/** From F1 to the end of SPI, and of F2. */
+const LONG_REPLY_US = SPI_SLOT * SLOT_US + REPLY.widthUs.max;
+const REPLY_US = F2_SLOT * SLOT_US + REPLY.widthUs.max;
 /** Pulses closer than this are one to a bracket detector. */
 const SAME_PULSE_US = 0.25;
 const ECHO_LOSS_DB = 4;
+/** A neighbour may have answered, unseen, for this many sweeps beyond its run. */
+const UNSEEN_SWEEPS = 2;
 
 export function createHit(reply: Reply, sweep: Sweep, delayUs: number): Hit {
-  return {
-    reply,
-    sweep,
-    delayUs,
-    run: null,
-    overlaps: null,
-    borrowedF1: false,
-    borrowedF2: false,
-    echo: false,
-    correlated: false,
-  };
+  return { reply, sweep, delayUs, overlapped: false, exposed: false, borrowed: false, echo: false, correlated: false };
+}
+
+/** True if nothing is known to have touched the reply. */
+export function isClear(hit: Hit): boolean {
+  return !hit.overlapped && !hit.exposed && !hit.reply.garbled;
 }
 
 /** Relates the last of one sweep's hits to those that it overlaps. */
@@ -59,24 +64,31 @@ export function markOverlaps(sweepHits: readonly Hit[]): void {
   for (let at = sweepHits.length - 2; at >= 0; at--) {
     const early = sweepHits[at];
     const apartUs = late.delayUs - early.delayUs;
-    if (apartUs > REPLY_LENGTH_US) return;
-    noteOverlap(early, late);
-    noteOverlap(late, early);
+    if (apartUs > LONG_REPLY_US) return;
+    if (apartUs > REPLY_US && !early.reply.spi) continue;
+    early.overlapped = true;
+    late.overlapped = true;
     late.echo ||= late.reply.code === early.reply.code && early.reply.levelDbfs - late.reply.levelDbfs >= ECHO_LOSS_DB;
-    const slot = Math.round(apartUs / SLOT_US);
-    if (slot === 0 || Math.abs(apartUs - slot * SLOT_US) > SAME_PULSE_US) continue;
-    if (slot <= F2_SLOT) early.borrowedF2 = true;
-    if (slot <= F2_SLOT || (slot === SPI_SLOT && early.reply.spi)) late.borrowedF1 = true;
-    if (slot === SPI_SLOT - F2_SLOT && early.reply.spi) late.borrowedF2 = true;
   }
 }
 
-function noteOverlap(hit: Hit, other: Hit): void {
-  hit.overlaps ??= [];
-  if (other.run) hit.overlaps.push(other.run.span);
-}
-
-/** True if nothing is known to have touched the reply. */
-export function isClear(hit: Hit): boolean {
-  return hit.overlaps === null && !hit.reply.garbled;
+/** Relates the hits of the run at `own` to the runs of other aircraft. */
+export function markNeighbours(hits: readonly Hit[], own: Span, spans: readonly Span[]): void {
+  const neighbours = spans.filter((span) => span !== own && Math.abs(span.delayUs - own.delayUs) < LONG_REPLY_US);
+  if (neighbours.length === 0) return;
+  const lendsPulseAt = (span: Span, delayUs: number): boolean => {
+    const slot = Math.round((delayUs - span.delayUs) / SLOT_US);
+    const aligned = Math.abs(delayUs - span.delayUs - slot * SLOT_US) < SAME_PULSE_US;
+    return aligned && ((slot >= 0 && slot <= F2_SLOT) || (slot === SPI_SLOT && span.spi));
+  };
+  const f2Us = own.delayUs + REPLY.framingUs.nominal;
+  // Of two brackets at one delay, neither is made of the other.
+  const apart = neighbours.filter((span) => Math.abs(span.delayUs - own.delayUs) > SLOT_US / 2);
+  const lenders = [own.delayUs, f2Us].map((delayUs) => apart.filter((span) => lendsPulseAt(span, delayUs)));
+  for (const hit of hits) {
+    const { index } = hit.sweep;
+    const covers = (span: Span): boolean => index >= span.first - UNSEEN_SWEEPS && index <= span.last + UNSEEN_SWEEPS;
+    hit.exposed = neighbours.some(covers);
+    hit.borrowed = lenders.every((each) => each.some(covers));
+  }
 }

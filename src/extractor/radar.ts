@@ -17,7 +17,7 @@ import { createHit, type Hit, markOverlaps } from './hits.js';
 import { Monopulse } from './monopulse.js';
 import { type BistaticRange, Picture, type Scan } from './picture.js';
 import { ReplyQueue } from './reply-queue.js';
-import { resolve } from './resolve.js';
+import { isWorthResolving, resolve, type Target } from './resolve.js';
 import { Rotation } from './rotation.js';
 import { type Run, Runs } from './runs.js';
 import type { ExtractorSettings } from './settings.js';
@@ -128,10 +128,13 @@ class RadarStage implements Stage {
 
   private hear(reply: Reply): void {
     const sweep = reply.controlDb > SIDE_LOBE_CONTROL_DB ? null : this.sweeps.answeredAt(reply.tS);
-    const hit = sweep && createHit(reply, sweep, this.sweeps.delayUs(sweep, reply.tS));
-    this.replies.add(reply, hit);
-    if (!hit) return;
+    if (!sweep) {
+      this.replies.add(reply, null, null);
+      return;
+    }
+    const hit = createHit(reply, sweep, this.sweeps.delayUs(sweep, reply.tS));
     const run = this.runs.add(hit);
+    this.replies.add(reply, hit, run);
     if (this.sweepHits[0]?.sweep !== sweep) this.sweepHits = [];
     this.sweepHits.push(hit);
     markOverlaps(this.sweepHits);
@@ -176,10 +179,12 @@ class RadarStage implements Stage {
         if (this.picture.add(tS, target, this.scan)) for (const hit of target.hits) hit.correlated = true;
       }
     }
-    for (const run of this.suspects.keys()) if (!run.hits[0].run) this.suspects.delete(run);
+    for (const run of this.suspects.keys()) if (!run.open) this.suspects.delete(run);
   }
 
-  private resolve(run: Run): ReturnType<typeof resolve> {
+  private resolve(run: Run): Target[] {
+    if (!isWorthResolving(run)) return [];
+    this.runs.inspect(run);
     return resolve(run, this.azimuths, this.rotation.degPerS !== 0);
   }
 }

@@ -4,7 +4,7 @@ import { codeToAltitudeFt } from '../standard/altitude.js';
 import type { Mode } from '../standard/limits.js';
 import type { AzimuthFinder, Bearing } from './azimuth.js';
 import { type Hit, isClear } from './hits.js';
-import { exposure, type Run, SIDE_LOBE_DB } from './runs.js';
+import { type Run, SIDE_LOBE_DB } from './runs.js';
 import { countBits, distance, type Vote, vote, voteAltitude } from './vote.js';
 
 /** The replies of one transponder in one run. */
@@ -38,23 +38,25 @@ const MIN_APART_FT = 500;
 
 const ofMode = (hits: readonly Hit[], mode: Mode): Hit[] => hits.filter((hit) => hit.sweep.mode === mode);
 
+/** Most runs are two or three fruit, and are not worth a vote. */
+export function isWorthResolving({ hits, repeats }: Run): boolean {
+  return hits.length > 3 || repeats > 0;
+}
+
 export function resolve(run: Run, azimuths: AzimuthFinder, turning: boolean): Target[] {
   const hits = turning ? run.hits.filter((hit) => hit.reply.levelDbfs >= run.peakDbfs - SIDE_LOBE_DB) : run.hits;
-  // Most runs are two or three fruit, and are not worth a vote.
-  if (hits.length < 4 && new Set(hits.map((hit) => hit.reply.code)).size === hits.length) return [];
-  const exposed = exposure(hits);
-  const groups = split(hits, azimuths, exposed) ?? [hits];
-  return groups.flatMap((group) => measure(group, azimuths, exposed) ?? []);
+  const groups = split(hits, azimuths) ?? [hits];
+  return groups.flatMap((group) => measure(group, azimuths) ?? []);
 }
 
 /** Parts a run whose ends are different aircraft. Replies that belong to neither are the two merged, and are left out. */
-function split(hits: readonly Hit[], azimuths: AzimuthFinder, exposed: (hit: Hit) => boolean): Hit[][] | null {
+function split(hits: readonly Hit[], azimuths: AzimuthFinder): Hit[][] | null {
   const clear = hits.filter(isClear);
   if (clear.length < 2 * END_HITS - 2) return null;
   const count = Math.min(END_HITS, clear.length >> 1);
   const [head, tail] = [clear.slice(0, count), clear.slice(-count)].map((end) => ({
-    A: vote(ofMode(end, 'A'), exposed),
-    C: vote(ofMode(end, 'C'), exposed),
+    A: vote(ofMode(end, 'A')),
+    C: vote(ofMode(end, 'C')),
     bearing: azimuths.find(end),
   }));
   const otherCode = differ(head.A, tail.A);
@@ -89,7 +91,7 @@ function areApart(a: Bearing | null, b: Bearing | null): boolean {
   return Math.max(a.sigmaDeg, b.sigmaDeg) < MAX_END_SIGMA_DEG && Math.abs(a.deg - b.deg) > MIN_APART_DEG;
 }
 
-function measure(all: readonly Hit[], azimuths: AzimuthFinder, exposed: (hit: Hit) => boolean): Target | null {
+function measure(all: readonly Hit[], azimuths: AzimuthFinder): Target | null {
   if (all.length < 2) return null;
   const usPerS = drift(all);
   const startS = all[0].reply.tS;
@@ -100,8 +102,8 @@ function measure(all: readonly Hit[], azimuths: AzimuthFinder, exposed: (hit: Hi
   });
   const skipped = Math.max(0, (modeC.length - VOTING_HITS) >> 1);
   const votes = {
-    A: vote(modeA.slice(-VOTING_HITS), exposed),
-    C: voteAltitude(modeC.slice(skipped, skipped + VOTING_HITS), exposed),
+    A: vote(modeA.slice(-VOTING_HITS)),
+    C: voteAltitude(modeC.slice(skipped, skipped + VOTING_HITS)),
   };
   const inRange = [...modeA, ...modeC].sort((a, b) => a.sweep.index - b.sweep.index);
   const wrongBits = (hit: Hit): number => distance(hit, (votes[hit.sweep.mode] as Vote).code);
@@ -115,7 +117,7 @@ function measure(all: readonly Hit[], azimuths: AzimuthFinder, exposed: (hit: Hi
   const hits = inRange.filter(
     (hit) =>
       wrongBits(hit) <= MAX_WRONG_BITS ||
-      exposed(hit) ||
+      hit.exposed ||
       (isClear(hit) ? crowd && isRepeated(hit, inRange) : within(hit)),
   );
   if (hits.length < 2) return null;

@@ -1,6 +1,6 @@
 // The defruiter. An aircraft answers at the same delay sweep after sweep, and so builds a run; fruit stays alone.
 import { clamp } from '../core/maths.js';
-import type { Hit } from './hits.js';
+import { type Hit, markNeighbours, type Span } from './hits.js';
 
 /** Jitter of ±0.1 µs (3.1.1.7.10), 0.2 µs between the modes, and the decoder's own error. */
 const GATE_US = 0.4;
@@ -17,20 +17,15 @@ export const SIDE_LOBE_DB = 18;
 /** This many hits in side lobes after the peak end a run that rings on. */
 const END_SIDE_LOBE_HITS = 6;
 const MAX_RUN_DEG = 120;
-/** From this many hits, a run is no chance meeting of fruit. */
-export const ESTABLISHED_HITS = 6;
-
-/** The sweeps that a run covers. Overlapped hits keep this and not the run, so that closed runs are freed. */
-export interface Span {
-  readonly first: number;
-  last: number;
-  hits: number;
-}
+/** From this many hits a run counts as an aircraft to its neighbours, who remember it for this many sweeps. */
+const NEIGHBOUR_HITS = 3;
+const REMEMBERED_SWEEPS = 64;
 
 export interface Run {
   readonly hits: Hit[];
+  /** Kept apart from the hits, which are freed as soon as the run has ended. */
   readonly span: Span;
-  delayUs: number;
+  open: boolean;
   peakDbfs: number;
   /** Hits in a row that were far below the peak. */
   faint: number;
@@ -52,6 +47,8 @@ const cellOf = (delayUs: number): number => Math.floor(delayUs / (2 * GATE_US));
 export class Runs {
   /** In order of opening. */
   private open: Run[] = [];
+  private spans: Span[] = [];
+  private latestSweep: number = 0;
   private readonly cells: Map<number, Run[]> = new Map();
 
   get isEmpty(): boolean {
@@ -60,18 +57,18 @@ export class Runs {
 
   add(hit: Hit): Run {
     const run = this.nearest(hit) ?? this.start(hit);
-    const { levelDbfs, code } = hit.reply;
-    if (code === run.hits.at(-1)?.reply.code || code === run.hits.at(-2)?.reply.code) run.repeats++;
-    hit.run = run;
-    run.span.hits = run.hits.push(hit);
-    run.span.last = hit.sweep.index;
-    run.peakDbfs = Math.max(run.peakDbfs, Math.min(levelDbfs, run.hits.at(-2)?.reply.levelDbfs ?? -Infinity));
+    const { hits, span } = run;
+    const { levelDbfs, code, spi } = hit.reply;
+    const before = hits.at(-1)?.reply;
+    if (code === before?.code || code === hits.at(-2)?.reply.code) run.repeats++;
+    // A level counts once two hits in a row have reached it, since one may have had fruit on top of it.
+    run.peakDbfs = Math.max(run.peakDbfs, Math.min(levelDbfs, before?.levelDbfs ?? -Infinity));
     run.faint = levelDbfs < run.peakDbfs - SIDE_LOBE_DB ? run.faint + 1 : 0;
-    const delayUs = run.delayUs + (hit.delayUs - run.delayUs) / Math.min(run.hits.length, FOLLOWED_HITS);
-    const moves = cellOf(delayUs) !== cellOf(run.delayUs);
-    if (moves) this.leaveCell(run);
-    run.delayUs = delayUs;
-    if (moves) this.enterCell(run);
+    if (hits.push(hit) === NEIGHBOUR_HITS) this.spans.push(span);
+    span.last = hit.sweep.index;
+    span.spi ||= spi;
+    this.move(run, span.delayUs + (hit.delayUs - span.delayUs) / Math.min(hits.length, FOLLOWED_HITS));
+    this.latestSweep = hit.sweep.index;
     return run;
   }
 
@@ -80,13 +77,26 @@ export class Runs {
     const ended: Run[] = [];
     const pauseS = clamp(MAX_END_S, MIN_END_SWEEPS * pace.sweepS, END_SWEEPS * pace.sweepS);
     this.open = this.open.filter((run) => {
-      if (!isOver(run, tS, pauseS, pace)) return true;
+      run.open = !isOver(run, tS, pauseS, pace);
+      if (run.open) return true;
       this.leaveCell(run);
-      for (const hit of run.hits) hit.run = null;
       if (run.hits.length > 1) ended.push(run);
       return false;
     });
+    this.spans = this.spans.filter((span) => this.latestSweep - span.last < REMEMBERED_SWEEPS);
     return ended.sort((a, b) => b.peakDbfs - a.peakDbfs);
+  }
+
+  /** Marks on a run's hits what its neighbours may have done to them. */
+  inspect(run: Run): void {
+    markNeighbours(run.hits, run.span, this.spans);
+  }
+
+  private move(run: Run, delayUs: number): void {
+    const leaves = cellOf(delayUs) !== cellOf(run.span.delayUs);
+    if (leaves) this.leaveCell(run);
+    run.span.delayUs = delayUs;
+    if (leaves) this.enterCell(run);
   }
 
   private nearest(hit: Hit): Run | null {
@@ -94,7 +104,7 @@ export class Runs {
     let bestCost = Infinity;
     for (let cell = cellOf(hit.delayUs - GATE_US); cell <= cellOf(hit.delayUs + GATE_US); cell++) {
       for (const run of this.cells.get(cell) ?? []) {
-        const apartUs = Math.abs(run.delayUs - hit.delayUs);
+        const apartUs = Math.abs(run.span.delayUs - hit.delayUs);
         // A longer run pulls harder, or a lone fruit beside it would take one mode's replies away.
         const cost = (apartUs + GATE_US / 4) / Math.min(run.hits.length, FOLLOWED_HITS);
         if (apartUs > GATE_US || run.span.last === hit.sweep.index || cost >= bestCost) continue;
@@ -106,28 +116,22 @@ export class Runs {
   }
 
   private start({ delayUs, sweep: { index } }: Hit): Run {
-    const run = {
-      hits: [],
-      span: { first: index, last: index, hits: 0 },
-      delayUs,
-      peakDbfs: -Infinity,
-      faint: 0,
-      repeats: 0,
-    };
+    const span = { first: index, last: index, delayUs, spi: false };
+    const run = { hits: [], span, open: true, peakDbfs: -Infinity, faint: 0, repeats: 0 };
     this.open.push(run);
     this.enterCell(run);
     return run;
   }
 
   private enterCell(run: Run): void {
-    const cell = this.cells.get(cellOf(run.delayUs));
+    const cell = this.cells.get(cellOf(run.span.delayUs));
     if (cell) cell.push(run);
-    else this.cells.set(cellOf(run.delayUs), [run]);
+    else this.cells.set(cellOf(run.span.delayUs), [run]);
   }
 
   private leaveCell(run: Run): void {
-    const cell = this.cells.get(cellOf(run.delayUs)) as Run[];
-    if (cell.length === 1) this.cells.delete(cellOf(run.delayUs));
+    const cell = this.cells.get(cellOf(run.span.delayUs)) as Run[];
+    if (cell.length === 1) this.cells.delete(cellOf(run.span.delayUs));
     else cell.splice(cell.indexOf(run), 1);
   }
 }
@@ -140,14 +144,4 @@ function isOver({ hits, faint, repeats }: Run, tS: number, pauseS: number, { deg
   if (tS - lastS > Math.max(pauseS, FADE_SHARE * (lastS - firstS), END_SWEEPS * spacingS)) return true;
   if (degPerS === 0) return tS - firstS >= periodS;
   return faint >= END_SIDE_LOBE_HITS || Math.abs(degPerS) * (tS - firstS) > MAX_RUN_DEG;
-}
-
-/** True for the hits that lie within the run of a neighbour, whether or not its reply was decoded in their sweep. */
-export function exposure(hits: readonly Hit[]): (hit: Hit) => boolean {
-  const neighbours = new Set<Span>();
-  for (const hit of hits) {
-    for (const span of hit.overlaps ?? []) if (span.hits > 2) neighbours.add(span);
-  }
-  const spans = [...neighbours];
-  return ({ sweep: { index } }) => spans.some(({ first, last }) => index >= first - 1 && index <= last + 1);
 }

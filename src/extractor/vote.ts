@@ -34,10 +34,10 @@ export function distance({ reply }: Hit, code: number): number {
   return countBits((reply.code ^ code) & ~reply.doubtBits);
 }
 
-/** `hits` are of one mode. `exposed` tells those that a neighbour may have overlapped unseen. */
-export function vote(hits: readonly Hit[], exposed: (hit: Hit) => boolean): Vote | null {
+/** `hits` are of one mode. */
+export function vote(hits: readonly Hit[]): Vote | null {
   if (hits.length === 0) return null;
-  const weights = hits.map((hit) => (isClear(hit) && !exposed(hit) ? CLEAR : OVERLAPPED));
+  const weights = hits.map((hit) => (isClear(hit) ? CLEAR : OVERLAPPED));
   let word = 0;
   let doubtBits = 0;
   for (let bit = 1; bit <= SPI_BIT; bit <<= 1) {
@@ -61,8 +61,8 @@ export function vote(hits: readonly Hit[], exposed: (hit: Hit) => boolean): Vote
 }
 
 /** As `vote`, for Mode C. Neighbouring altitudes differ in one pulse, so a step within the run leaves just that in doubt. */
-export function voteAltitude(hits: readonly Hit[], exposed: (hit: Hit) => boolean): Vote | null {
-  const result = vote(hits, exposed);
+export function voteAltitude(hits: readonly Hit[]): Vote | null {
+  const result = vote(hits);
   if (!result || countBits(result.doubtBits) !== 1) return result;
   const codes = [result.code, result.code ^ result.doubtBits];
   const [likelierFt, otherFt] = codes.map(codeToAltitudeFt);
