@@ -8,8 +8,8 @@ import { bytesPerSample, type StreamInfo, toFloatIq } from '../core/stream.js';
 import { measureFloor, TRIGGER_RATIO } from './floor.js';
 import type { SampleWindow } from './trace.js';
 
-// Longer than the silence inside any reply (F1 to F2) or interrogation (P1 to P3), however far out of tolerance.
-const QUIET_US = 24;
+/** Longer than the silence inside any reply (F1 to F2) or interrogation (P1 to P3), however far out of tolerance. */
+export const QUIET_US = 24;
 const MARGIN_US = 8;
 // A burst longer than this is Mode S, or several signals together.
 const LONGEST_US = 56;

@@ -4,6 +4,7 @@ import { median } from '../../core/maths.js';
 import { F2_SLOT, SLOT_BITS, SLOT_NAMES, SLOT_US, SPI_SLOT } from '../../standard/codes.js';
 import { REPLY } from '../../standard/limits.js';
 import type { Pulse } from '../pulse.js';
+import { QUIET_US } from '../scanner.js';
 import type { Trace } from '../trace.js';
 
 export interface FramedReply {
@@ -52,8 +53,8 @@ function isCutShort({ pulses, iq, rateHz }: Trace): boolean {
   return first.leadUs < LEAD_IN_US || endUs > (iq.length / 2 / rateHz) * 1e6;
 }
 
-/** `null` if the trace holds no reply, or only a part of one. */
-export function frameReply(trace: Trace): HeardReply | null {
+/** `null` if the pulses are no reply, or only a part of one. */
+function frameReply(trace: Trace): HeardReply | null {
   const { pulses } = trace;
   if (pulses.length < 2 || isCutShort(trace)) return null;
   const timesUs = pulses.map((pulse) => pulse.leadUs - pulses[0].leadUs);
@@ -73,4 +74,11 @@ export function frameReply(trace: Trace): HeardReply | null {
     code: slots.reduce((code, slot) => code | (SLOT_BITS[slot] ?? 0), 0),
     pulses: new Map(slots.map((slot, at) => [slot, pulses[at]])),
   };
+}
+
+/** Every reply in a trace. A long silence parts one from the next. */
+export function frameReplies(trace: Trace): HeardReply[] {
+  const { pulses } = trace;
+  const starts = pulses.flatMap((pulse, at) => (at === 0 || pulse.leadUs - pulses[at - 1].leadUs > QUIET_US ? at : []));
+  return starts.flatMap((start, at) => frameReply({ ...trace, pulses: pulses.slice(start, starts[at + 1]) }) ?? []);
 }

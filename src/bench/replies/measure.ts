@@ -11,7 +11,7 @@ import { doubt, notMeasured } from '../verdict.js';
 import { ReplyJudge, ratioCheck } from './checks.js';
 import { emergencyWarnings, findTrouble, NO_REPLY, readoutFacts } from './diagnose.js';
 import { replyFigures } from './figures.js';
-import { frameReply } from './frame.js';
+import { frameReplies } from './frame.js';
 import { Pairing, SEARCH_US } from './pairing.js';
 import { REPLY_SPECS as SPECS } from './specs.js';
 import { ReplyTally } from './tally.js';
@@ -35,7 +35,7 @@ async function gather(capture: Capture, options: MeasureOptions, pairing: Pairin
   const { info } = capture;
   const all = new ReplyTally();
   const scanner = new Scanner(info, (window) => {
-    const reply = frameReply(readTrace(info, window));
+    const [reply] = frameReplies(readTrace(info, window));
     if (!reply || (options.code !== undefined && (reply.state !== 'clean' || reply.code !== options.code))) return;
     all.add(reply, null);
     pairing?.hear(reply);

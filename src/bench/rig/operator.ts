@@ -1,0 +1,14 @@
+/** The person at the bench. */
+export interface Operator {
+  /** The line typed in answer, or `null` once there is no more input. */
+  ask(question: string): Promise<string | null>;
+  tell(line: string): void;
+  /** What the run is doing now, and the share of it that is done. */
+  progress(activity: string, share: number): void;
+}
+
+/** A simulated unit's panel, which needs no operator. */
+export interface UnitControls {
+  setAltitudeFt(altitudeFt: number): void;
+  setIdent(pressed: boolean): void;
+}

@@ -1,0 +1,78 @@
+// The test set as the steps use it: stimuli out, evidence in, and a copy of both to the recording.
+import { round } from '../../core/maths.js';
+import type { Pattern } from '../../interrogator/waveform.js';
+import { INTERROGATION } from '../../standard/limits.js';
+import { SEARCH_US } from '../replies/pairing.js';
+import type { Exchange, WindowUs } from '../rig/exchange.js';
+import { type LevelRange, Levels } from '../rig/levels.js';
+import type { Operator, UnitControls } from '../rig/operator.js';
+import type { SampleWindow } from '../trace.js';
+import { type Entry, Evidence, type Stimulus } from './evidence.js';
+
+export interface BenchParts {
+  readonly exchange: Exchange;
+  readonly range: LevelRange;
+  readonly operator: Operator;
+  /** `null` for a real unit. */
+  readonly controls: UnitControls | null;
+  /** The transmit level's calibration. */
+  readonly fullScaleDbm: number | null;
+  /** Keeps each entry, for `--record`. */
+  readonly keep?: (entry: Entry, window?: SampleWindow) => Promise<void>;
+}
+
+// Room for a reply with its SPI, for one timed from a displaced P1, and for the noise to be measured before it.
+const REPLY_WINDOW_US: WindowUs = { from: -8, to: 32 };
+
+export class Bench {
+  readonly evidence: Evidence;
+  readonly levels: Levels;
+
+  constructor(readonly parts: BenchParts) {
+    this.evidence = new Evidence(parts.exchange.info);
+    this.levels = new Levels(parts.range, (question) => this.ask(question));
+  }
+
+  ask(question: string): Promise<string | null> {
+    return this.parts.exchange.during(this.parts.operator.ask(question));
+  }
+
+  async note(entry: Entry, window?: SampleWindow): Promise<void> {
+    this.evidence.add(entry, window);
+    await this.parts.keep?.(entry, window);
+  }
+
+  /** Sends each stimulus `times` times, in turn with the others. Their levels must be within reach. */
+  async send(stimuli: readonly Stimulus[], times: number): Promise<void> {
+    if (stimuli.length === 0) return;
+    const all = Array.from({ length: times }, () => stimuli).flat();
+    const patterns = all.map((stimulus) => this.patternOf(stimulus));
+    for (const { index, p3S, spacingUs, window } of await this.parts.exchange.ask(
+      patterns,
+      this.windowFor(stimuli[0]),
+    )) {
+      const stimulus = all[index];
+      const madeUs = round(spacingUs - INTERROGATION.spacingUs[stimulus.mode].nominal, 4);
+      const spacing = stimulus.spacingErrorUs === undefined ? {} : { spacingErrorUs: madeUs };
+      const levelErrorDb = this.levels.drive(stimulus.levelDb).errorDb;
+      await this.note({ type: 'trial', ...stimulus, ...spacing, tS: p3S, levelErrorDb }, window);
+    }
+  }
+
+  private patternOf({ mode, levelDb, p2Db, spacingErrorUs = 0, gapUs }: Stimulus): Pattern {
+    return {
+      mode,
+      levelDb: this.levels.drive(levelDb).driveDb,
+      p2Db: p2Db ?? null,
+      spacingUs: INTERROGATION.spacingUs[mode].nominal + spacingErrorUs,
+      leadPairUs: gapUs === undefined ? undefined : gapUs + INTERROGATION.controlSpacingUs.nominal,
+    };
+  }
+
+  /** The survey looks far and wide. After it, only the samples round the reply are kept. */
+  private windowFor({ test }: Stimulus): WindowUs {
+    if (test === 'survey') return SEARCH_US;
+    const { A, C } = this.evidence.usualUs;
+    return { from: Math.min(A, C) + REPLY_WINDOW_US.from, to: Math.max(A, C) + REPLY_WINDOW_US.to };
+  }
+}
