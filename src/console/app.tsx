@@ -15,7 +15,7 @@ export function App({ store, link }: { store: Store; link: Link }): VNode {
   const desk = useDesk(store, link);
   const { views, current } = useViews(store.picture);
   const replay = store.picture.status?.replay;
-  const stale = store.link !== 'live';
+  const stale = store.link !== 'live' || store.picture.status?.source.stalled;
   return (
     <>
       <Header desk={desk}>

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Projection, roundStep } from '../../src/console/plan/projection.js';
+import { fitRim, Projection, roundStep } from '../../src/console/plan/projection.js';
 import { addEnd, locateEnds, reading } from '../../src/console/plan/ruler.js';
 import { Sweep } from '../../src/console/plan/sweep.js';
 
@@ -25,6 +25,11 @@ test('a zoom keeps the place under the pointer still, at its limits too', () => 
 
 test('rings come at round distances', () => {
   expect([0.15, 1, 1.1, 3, 7, 42].map(roundStep)).toEqual([0.2, 1, 2, 5, 10, 50]);
+});
+
+test('the rim is a round range outside the traffic, and draws in only when much of it is empty', () => {
+  const rimKm = (furthestKm, beforeKm) => fitRim(1000 * furthestKm, 1000, 1000 * beforeKm) / 1000;
+  expect([rimKm(183, 100), rimKm(130, 200), rimKm(73, 200), rimKm(1, 200)]).toEqual([200, 200, 80, 20]);
 });
 
 test('the ruler gives range and bearing in either unit', () => {

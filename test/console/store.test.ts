@@ -21,17 +21,21 @@ describe('targets', () => {
     expect(target).toMatchObject({ rangeM: expect.closeTo(5080), azimuthDeg: 270 });
   });
 
+  test('a track with an emergency code is marked, even with no alert', () => {
+    expect(storeAfter(trackEvent({ code: '7500' })).targets()[0].alert).toBe('emergency');
+  });
+
   test('an alert that came before its track marks it, and no other', () => {
-    const tracks = [trackEvent({ id: 1 }), trackEvent({ id: 2, code: '7700' }), trackEvent({ id: 3, code: null })];
+    const tracks = [trackEvent({ id: 1 }), trackEvent({ id: 2, code: '0112' }), trackEvent({ id: 3, code: null })];
     const alerts = [
-      alertEvent({ trackId: null }),
+      alertEvent({ kind: 'watch', code: '0112', trackId: null }),
       alertEvent({ id: 'noise-1', kind: 'noise', code: null, trackId: null }),
     ];
     expect(
       storeAfter(...alerts, ...tracks)
         .targets()
         .map(({ alert }) => alert),
-    ).toEqual([null, 'emergency', null]);
+    ).toEqual([null, 'watch', null]);
   });
 });
 
@@ -64,6 +68,13 @@ describe('contacts', () => {
     expect(rows(...pair('1111', '6520'), ...pair('2221', '6520')).sort()).toEqual([
       ['1111', 10_000],
       ['2221', 10_000],
+    ]);
+  });
+
+  test('a pair that reads either way is one row with both readings', () => {
+    const events = pair('5124', '6520').map((contact) => ({ ...contact, mode: null }));
+    expect(storeAfter(...events).targets()).toMatchObject([
+      { code: '5124', altitudeFt: 10_000, swapped: { code: '6520', altitudeFt: 35_000 } },
     ]);
   });
 

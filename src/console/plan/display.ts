@@ -1,6 +1,7 @@
 // The plan view's two canvases. The picture is drawn only when it changes, and the sweep above it at every frame.
 import type { Desk } from '../desk.js';
 import { compileFilter } from '../state/filter.js';
+import { M_PER_UNIT } from '../state/format.js';
 import type { Position, Target } from '../state/targets.js';
 import { theme } from '../widgets/theme.js';
 import { drawGrid } from './draw-grid.js';
@@ -8,7 +9,7 @@ import { drawLabels } from './draw-labels.js';
 import { drawRuler, drawSweep } from './draw-overlay.js';
 import { drawPlots, drawTargets } from './draw-traffic.js';
 import { ALL_ROUND, type LabelBox } from './labels.js';
-import { type Point, Projection, roundStep } from './projection.js';
+import { fitRim, type Point, Projection } from './projection.js';
 import { locateEnds, type RulerEnd, reading } from './ruler.js';
 import { Sweep } from './sweep.js';
 
@@ -21,8 +22,8 @@ export interface Scene {
 const TRAFFIC_PERIOD_MS = 100;
 /** How near a tap must be to a symbol: half a fingertip. */
 const PICK_PX = 18;
-/** The coverage drawn for a source that states none, until its traffic shows more. */
-const LEAST_COVERAGE_M = 20_000;
+/** The range shown until there is traffic to fit. */
+const FIRST_RIM_M = 185_000;
 
 /** Fits the canvas to the screen's pixels, and returns its context, which counts in CSS pixels. */
 function prepare(canvas: HTMLCanvasElement, { width, height }: Projection): CanvasRenderingContext2D {
@@ -38,9 +39,10 @@ export class Display {
   /** The pointer's place on the screen. */
   pointer: Point | null = null;
   private view: Projection;
-  /** Until the operator moves the view, it follows the coverage. */
+  /** Until the operator moves the view, it follows the rim. */
   private moved: boolean;
-  private coverageM: number = LEAST_COVERAGE_M;
+  /** The range of the bearing scale, which is just outside the traffic. */
+  private rimM: number = FIRST_RIM_M;
   private targets: readonly Target[] = [];
   private labels: ReadonlyMap<string, LabelBox> = new Map();
   private readonly sweep: Sweep = new Sweep();
@@ -54,7 +56,7 @@ export class Display {
     private scene: Scene,
   ) {
     const { planView } = scene.desk;
-    this.view = planView ?? new Projection({ width: 0, height: 0 }, LEAST_COVERAGE_M);
+    this.view = planView ?? new Projection({ width: 0, height: 0 }, FIRST_RIM_M);
     this.moved = planView !== null;
     this.observer = new ResizeObserver(([{ contentRect }]) => {
       this.view = new Projection(contentRect, this.view.rangeM, this.view.centre);
@@ -86,7 +88,7 @@ export class Display {
     this.drawn = null;
   }
 
-  showCoverage(): void {
+  fit(): void {
     this.moved = false;
     this.drawn = null;
   }
@@ -124,15 +126,17 @@ export class Display {
     const passes = compileFilter(filter);
     const all = store.targets();
     this.targets = all.filter(passes);
-    const furthestM = Math.max(this.coverageM, ...all.map(({ rangeM }) => rangeM ?? 0));
-    this.coverageM = store.picture.status?.source.maxRangeM ?? roundStep(furthestM);
-    if (!this.moved) this.view = new Projection(this.view, this.coverageM);
+    const furthestM = Math.max(...all.map(({ rangeM }) => rangeM ?? 0));
+    // In its first turn the antenna has yet to show how far the traffic reaches.
+    const settled = all.some(({ track }) => track?.state === 'confirmed');
+    this.rimM = fitRim(settled ? furthestM : Math.max(furthestM, this.rimM), M_PER_UNIT[units], this.rimM);
+    if (!this.moved) this.view = new Projection(this.view, this.rimM);
 
     const { view } = this;
     const context = prepare(this.picture, view);
     context.fillStyle = theme('page');
     context.fillRect(0, 0, view.width, view.height);
-    const lettering = drawGrid(context, view, this.coverageM, units);
+    const lettering = drawGrid(context, view, this.rimM, units);
     drawPlots(context, view, store.plots.filter(passes), store.nowS);
     const { labels, scenery } = drawTargets(context, view, this.targets, selected);
     const layout = { screen: view, slots: ALL_ROUND, scenery: [...lettering, ...scenery], before: this.labels };
@@ -145,7 +149,7 @@ export class Display {
     if (store.sector && store.link === 'live') {
       const replay = store.picture.status?.replay;
       const speed = replay?.paused ? 0 : (replay?.speed ?? 1);
-      drawSweep(context, this.view, this.coverageM, this.sweep.advance(store.sector, elapsedMs, speed));
+      drawSweep(context, this.view, this.rimM, this.sweep.advance(store.sector, elapsedMs, speed));
     }
     const ends = locateEnds(this.scene.ruler, this.targets, this.pointer && this.placeAt(this.pointer));
     if (ends) drawRuler(context, this.view, ends, reading(units, ends[1], ends[0]));

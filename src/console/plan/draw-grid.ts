@@ -18,7 +18,7 @@ function write(context: CanvasRenderingContext2D, text: string, { x, y }: Point)
   return { x: x - width / 2, y: y - FONT_PX / 2, width, height: FONT_PX };
 }
 
-function drawRings(context: CanvasRenderingContext2D, view: Projection, coverageM: number, units: Units): Box[] {
+function drawRings(context: CanvasRenderingContext2D, view: Projection, rimM: number, units: Units): Box[] {
   const names: Box[] = [];
   const origin = view.toScreen({ eastM: 0, northM: 0 });
   const step = roundStep((MIN_RING_GAP_PX * view.mPerPx) / M_PER_UNIT[units]);
@@ -29,7 +29,7 @@ function drawRings(context: CanvasRenderingContext2D, view: Projection, coverage
   const [towardsX, towardsY] = view.shows(origin)
     ? [0, origin.y < view.height / 3 ? 1 : -1]
     : [dx / awayPx, dy / awayPx];
-  const lastPx = Math.min(awayPx + reachPx, coverageM / view.mPerPx - 12);
+  const lastPx = Math.min(awayPx + reachPx, rimM / view.mPerPx - 12);
   for (let ring = Math.max(1, Math.ceil((awayPx - reachPx) / stepPx)); ring * stepPx < lastPx; ring++) {
     const radius = ring * stepPx;
     context.beginPath();
@@ -41,7 +41,7 @@ function drawRings(context: CanvasRenderingContext2D, view: Projection, coverage
   return names;
 }
 
-function drawBearings(context: CanvasRenderingContext2D, view: Projection, coverageM: number): Box[] {
+function drawBearings(context: CanvasRenderingContext2D, view: Projection, rimM: number): Box[] {
   const names: Box[] = [];
   const radial = (deg: number, fromM: number, toM: number): void => {
     const [from, to] = [view.toScreen(toPosition(fromM, deg)), view.toScreen(toPosition(toM, deg))];
@@ -50,26 +50,26 @@ function drawBearings(context: CanvasRenderingContext2D, view: Projection, cover
     context.lineTo(to.x, to.y);
     context.stroke();
   };
-  for (let deg = 0; deg < 360; deg += SPOKE_STEP_DEG) radial(deg, 0, coverageM);
+  for (let deg = 0; deg < 360; deg += SPOKE_STEP_DEG) radial(deg, 0, rimM);
   context.strokeStyle = theme('scale');
 
   for (let deg = 0; deg < 360; deg += TICK_STEP_DEG) {
-    radial(deg, coverageM, coverageM + (deg % 10 === 0 ? 8 : 3) * view.mPerPx);
+    radial(deg, rimM, rimM + (deg % 10 === 0 ? 8 : 3) * view.mPerPx);
     if (deg % SPOKE_STEP_DEG !== 0) continue;
-    const at = view.toScreen(toPosition(coverageM + 21 * view.mPerPx, deg));
+    const at = view.toScreen(toPosition(rimM + 21 * view.mPerPx, deg));
     names.push(write(context, String(deg).padStart(3, '0'), at));
   }
   return names;
 }
 
 /** Returns the room that its lettering takes. */
-export function drawGrid(context: CanvasRenderingContext2D, view: Projection, coverageM: number, units: Units): Box[] {
+export function drawGrid(context: CanvasRenderingContext2D, view: Projection, rimM: number, units: Units): Box[] {
   const origin = view.toScreen({ eastM: 0, northM: 0 });
   context.lineWidth = 1;
   context.fillStyle = theme('screen');
   context.strokeStyle = theme('scale');
   context.beginPath();
-  context.arc(origin.x, origin.y, coverageM / view.mPerPx, 0, 2 * Math.PI);
+  context.arc(origin.x, origin.y, rimM / view.mPerPx, 0, 2 * Math.PI);
   context.fill();
   context.stroke();
 
@@ -78,5 +78,5 @@ export function drawGrid(context: CanvasRenderingContext2D, view: Projection, co
   context.textBaseline = 'middle';
   context.fillStyle = theme('faint');
   context.strokeStyle = theme('grid');
-  return [...drawRings(context, view, coverageM, units), ...drawBearings(context, view, coverageM)];
+  return [...drawRings(context, view, rimM, units), ...drawBearings(context, view, rimM)];
 }

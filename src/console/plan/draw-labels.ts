@@ -1,7 +1,7 @@
 // Writes labels beside points, each with a leader line.
-import { clamp } from '../../core/maths.js';
+
 import { monoFont, theme } from '../widgets/theme.js';
-import { type LabelBox, type LabelRequest, type Layout, placeLabels } from './labels.js';
+import { type LabelBox, type LabelRequest, type Layout, leaderEnd, placeLabels } from './labels.js';
 import type { Point } from './projection.js';
 
 export interface Label extends Point {
@@ -19,14 +19,14 @@ const PADDING_PX = 3;
 const LEADER_GAP_PX = 6;
 
 function drawLabel(context: CanvasRenderingContext2D, label: Label, box: LabelBox): void {
-  const dx = clamp(label.x, box.x, box.x + box.width) - label.x;
-  const dy = clamp(label.y, box.y, box.y + box.height) - label.y;
+  const end = leaderEnd(label, box);
+  const [dx, dy] = [end.x - label.x, end.y - label.y];
   const start = LEADER_GAP_PX / Math.hypot(dx, dy);
   context.strokeStyle = label.colour;
   context.globalAlpha = label.essential ? 1 : 0.4;
   context.beginPath();
   context.moveTo(label.x + dx * start, label.y + dy * start);
-  context.lineTo(label.x + dx, label.y + dy);
+  context.lineTo(end.x, end.y);
   context.stroke();
   context.globalAlpha = 1;
   if (label.essential) {
@@ -35,9 +35,12 @@ function drawLabel(context: CanvasRenderingContext2D, label: Label, box: LabelBo
     context.strokeRect(box.x + 0.5, box.y + 0.5, box.width - 1, box.height - 1);
   }
   context.fillStyle = label.colour;
+  // The lines are ranged against the leader, so that a short one does not drift from its symbol.
+  context.textAlign = dx < 0 ? 'right' : 'left';
+  const x = dx < 0 ? box.x + box.width - PADDING_PX : box.x + PADDING_PX;
   const top = box.y + (box.height - label.lines.length * LINE_PX) / 2;
   for (const [row, line] of label.lines.entries()) {
-    context.fillText(line, box.x + PADDING_PX, Math.round(top + (row + 1) * LINE_PX - 2.5));
+    context.fillText(line, x, Math.round(top + (row + 1) * LINE_PX - 2.5));
   }
 }
 
@@ -48,7 +51,7 @@ export function drawLabels(
   layout: Layout,
 ): Map<string, LabelBox> {
   context.font = monoFont(FONT_PX);
-  context.textAlign = 'left';
+
   context.textBaseline = 'alphabetic';
   context.lineWidth = 1;
   const characterPx = context.measureText('0').width;

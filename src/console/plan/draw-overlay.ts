@@ -9,9 +9,9 @@ const GLOW_WEDGES = 16;
 const WEDGE_RAD = 1.5 * RAD_PER_DEG;
 const GLOW_ALPHA = 0.11;
 
-export function drawSweep(context: CanvasRenderingContext2D, view: Projection, coverageM: number, deg: number): void {
+export function drawSweep(context: CanvasRenderingContext2D, view: Projection, rimM: number, deg: number): void {
   const { x, y } = view.toScreen({ eastM: 0, northM: 0 });
-  const radius = coverageM / view.mPerPx;
+  const radius = rimM / view.mPerPx;
   const lead = (deg - 90) * RAD_PER_DEG;
   const toRim = (angle: number): void => context.lineTo(x + radius * Math.cos(angle), y + radius * Math.sin(angle));
   context.fillStyle = theme('track');

@@ -1,4 +1,5 @@
 // Places labels so that they keep off each other and off the symbols. The cost is linear in their number.
+import { clamp } from '../../core/maths.js';
 import type { Point, Size } from './projection.js';
 
 export interface Box extends Point, Size {}
@@ -87,6 +88,22 @@ function boxAt({ x, y, width, height }: LabelRequest, slots: readonly Slot[], sl
   };
 }
 
+/** The box's nearest point, where a leader line from `from` meets it. */
+export function leaderEnd(from: Point, { x, y, width, height }: Box): Point {
+  return { x: clamp(from.x, x, x + width), y: clamp(from.y, y, y + height) };
+}
+
+function leaderSpots(from: Point, box: Box): Box[] {
+  const to = leaderEnd(from, box);
+  const along = (share: number): Box => ({
+    x: from.x + share * (to.x - from.x),
+    y: from.y + share * (to.y - from.y),
+    width: 1,
+    height: 1,
+  });
+  return [0.3, 0.55, 0.8].map(along);
+}
+
 function findRoom(cells: Cells, request: LabelRequest, { slots, before }: Layout): LabelBox | null {
   // A label stays where it was, but one that was pushed far out comes back when there is room.
   const last = before?.get(request.key)?.slot ?? Infinity;
@@ -94,7 +111,9 @@ function findRoom(cells: Cells, request: LabelRequest, { slots, before }: Layout
     boxAt(request, slots, slot),
   );
   const free = boxes.filter((box) => cells.isFree(box, SYMBOL | LABEL));
-  const best = free.find((box) => cells.isFree(box, SCENERY)) ?? free.at(0) ?? null;
+  const tidy = (box: Box): boolean =>
+    cells.isFree(box, SCENERY) && leaderSpots(request, box).every((spot) => cells.isFree(spot, LABEL));
+  const best = free.find(tidy) ?? free.at(0) ?? null;
   return best ?? (request.essential ? (boxes.find((box) => cells.isFree(box, LABEL)) ?? boxes[0]) : null);
 }
 
@@ -112,6 +131,7 @@ export function placeLabels(requests: readonly LabelRequest[], layout: Layout): 
     const box = findRoom(cells, request, layout);
     if (!box) continue;
     cells.take(box, LABEL);
+    for (const spot of leaderSpots(request, box)) cells.take(spot, SCENERY);
     boxes.set(request.key, box);
   }
   return boxes;

@@ -23,7 +23,7 @@ export function PlanScreen({ desk }: { desk: Desk }): VNode {
 
   const pan = (x: number, y: number): void => display.current?.move((view) => view.panned(x, y));
   const zoom = (factor: number, about?: Point): void => display.current?.move((view) => view.zoomed(factor, about));
-  const showCoverage = (): void => display.current?.showCoverage();
+  const fit = (): void => display.current?.fit();
   const toggleRuler = (): void => setRuler(ruler ? null : desk.selected ? [desk.selected] : []);
   const tap = useRef<(end: RulerEnd) => void>(() => {});
   tap.current = (end: RulerEnd): void => {
@@ -58,13 +58,13 @@ export function PlanScreen({ desk }: { desk: Desk }): VNode {
     '+': () => zoom(ZOOM_STEP),
     '=': () => zoom(ZOOM_STEP),
     '-': () => zoom(1 / ZOOM_STEP),
-    0: showCoverage,
+    0: fit,
     m: toggleRuler,
     Escape: () => setRuler(null),
   });
 
   const ends = locateEnds(scene.ruler, desk.targets, pointer);
-  const measurement = ends ? reading(desk.units, ends[1], ends[0]) : 'Choose two places or aircraft';
+
   return (
     <div class={ruler ? 'screen measuring' : 'screen'}>
       <canvas ref={picture} />
@@ -76,7 +76,7 @@ export function PlanScreen({ desk }: { desk: Desk }): VNode {
         <button type="button" aria-label="Zoom out" title="Zoom out (−)" onClick={() => zoom(1 / ZOOM_STEP)}>
           −
         </button>
-        <button type="button" title="Show the whole coverage (0)" onClick={showCoverage}>
+        <button type="button" title="Show all the traffic (0)" onClick={fit}>
           Fit
         </button>
         <button type="button" title="Range and bearing (M)" aria-pressed={ruler !== null} onClick={toggleRuler}>
@@ -84,7 +84,10 @@ export function PlanScreen({ desk }: { desk: Desk }): VNode {
         </button>
       </div>
       <div class="readings">
-        {ruler && <output aria-label="Measurement">{measurement}</output>}
+        <output aria-label="Measurement">{ends && reading(desk.units, ends[1], ends[0])}</output>
+        {ruler && ruler.length < 2 && (
+          <span class="track">Choose the {ruler.length ? 'second' : 'first'} place or aircraft</span>
+        )}
         {pointer && <span title="Pointer">{reading(desk.units, pointer)}</span>}
       </div>
     </div>

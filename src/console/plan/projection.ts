@@ -1,5 +1,5 @@
 // Between metres from the interrogator and pixels on the screen. North is up.
-import { clamp } from '../../core/maths.js';
+import { clamp, round } from '../../core/maths.js';
 import type { Position } from '../state/targets.js';
 
 export interface Point {
@@ -63,6 +63,19 @@ export class Projection implements Size {
     const moved = zoomed.toScreen(this.toWorld(about));
     return zoomed.panned(about.x - moved.x, about.y - moved.y);
   }
+}
+
+/** The scale does not close in on a lone aircraft overhead. */
+const LEAST_RIM_M = 20_000;
+/** The rim draws in only when the traffic fills less than this share of it, so that the scale seldom changes. */
+const SHRINK_SHARE = 0.6;
+
+/** A round range that holds the furthest aircraft. */
+export function fitRim(furthestM: number, unitM: number, beforeM: number): number {
+  const neededM = Math.max(furthestM, LEAST_RIM_M);
+  const heldM = neededM <= beforeM && neededM >= SHRINK_SHARE * beforeM ? beforeM : neededM;
+  const stepM = unitM * roundStep(heldM / unitM / 10);
+  return stepM * Math.ceil(round(heldM / stepM, 6));
 }
 
 /** The least of 1, 2, 5, 10, 20 and so on, or of their tenths, that is at least `value`. */

@@ -5,7 +5,7 @@ import { median } from '../../core/maths.js';
 import { DOWNLINK_HZ, UPLINK_HZ } from '../../standard/limits.js';
 import { figure } from '../state/format.js';
 import type { Store } from '../state/store.js';
-import { gainAdvice } from '../state/vitals.js';
+
 import { Chart, type PlotArea } from '../widgets/chart.js';
 import { Empty, Panel } from '../widgets/panel.js';
 import { theme } from '../widgets/theme.js';
@@ -40,7 +40,7 @@ function Band({ spectrum }: { spectrum: SpectrumEvent }): VNode {
 }
 
 export function SpectrumPanel({ store: { spectrum, picture } }: { store: Store }): VNode {
-  const advice = picture.status && gainAdvice(picture.status);
+  const advice = picture.status?.warnings.find((warning) => warning.includes('gain'));
   const tools = (
     <>
       <span class="caption caution">{advice && `▲ ${advice}`}</span>

@@ -24,7 +24,9 @@ function pairTarget(contact: ContactEvent, pairedCode: string, other: ContactEve
   // The identity's figures stand for the aircraft, as they carry on when its altitude changes.
   const identity = isIdentity || other?.pairedCode !== contact.code ? contact : other;
   const altitudeFt = codeToAltitudeFt(toCode(altitudeCode));
-  return toTarget(identity, { key: `code-${code}`, t: contact.t, code, altitudeFt, ambiguous: contact.mode === null });
+  const ambiguous = contact.mode === null;
+  const swapped = ambiguous ? { code: altitudeCode, altitudeFt: codeToAltitudeFt(toCode(code)) } : undefined;
+  return toTarget(identity, { key: `code-${code}`, t: contact.t, code, altitudeFt, ambiguous, swapped });
 }
 
 function sameAircraft(newer: Target, older: Target): boolean {

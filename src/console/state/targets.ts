@@ -1,6 +1,7 @@
 // An aircraft as every view shows it, whether it is known from a track, a plot or a contact.
 import type { AlertEvent, PlotEvent, TrackEvent } from '../../core/events.js';
 import { bearingDeg } from '../../core/maths.js';
+import { EMERGENCY_CODES, parseCode } from '../../standard/codes.js';
 import { M_PER_FT, RAD_PER_DEG } from '../../standard/units.js';
 import { severityOf } from './alarms.js';
 
@@ -17,8 +18,10 @@ export interface Target {
   readonly t: number;
   readonly code: string | null;
   readonly altitudeFt: number | null;
-  /** Nothing shows whether the reply is the code or the altitude, so both readings are given. */
+  /** Nothing shows which of its replies is the code and which the altitude. */
   readonly ambiguous: boolean;
+  /** Then, for a pair of codes, what they mean the other way round. */
+  readonly swapped?: Pick<Target, 'code' | 'altitudeFt'>;
   readonly position: Position | null;
   readonly rangeM: number | null;
   readonly azimuthDeg: number | null;
@@ -74,6 +77,8 @@ function fromPlot(key: string, plot: PlotEvent | null): Target {
 function fromTrack(track: TrackEvent, plot: PlotEvent | null): Target {
   const { id, code, altitudeFt, eastM, northM } = track;
   const position = eastM === null || northM === null ? null : { eastM, northM };
+  // The label must not look calm while it shows an emergency code, whatever has become of the alert.
+  const alert = EMERGENCY_CODES.has(parseCode(code ?? '') ?? 0) ? 'emergency' : null;
   // A late page has tracks before it has their plots.
   const polar =
     position && !plot
@@ -82,7 +87,16 @@ function fromTrack(track: TrackEvent, plot: PlotEvent | null): Target {
           rangeM: Math.hypot(position.eastM, position.northM, (altitudeFt ?? 0) * M_PER_FT),
         }
       : null;
-  return { ...fromPlot(`track-${id}`, plot), t: plot?.t ?? track.t, code, altitudeFt, position, ...polar, track };
+  return {
+    ...fromPlot(`track-${id}`, plot),
+    t: plot?.t ?? track.t,
+    code,
+    altitudeFt,
+    position,
+    ...polar,
+    track,
+    alert,
+  };
 }
 
 /** The tracks, and the parrot if it has none. */

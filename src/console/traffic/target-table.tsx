@@ -32,7 +32,9 @@ function signalCell({ levelDbfs }: Target): VNode {
 
 function remarksCell(target: Target): string {
   const state = target.track?.state ?? 'confirmed';
-  const doubts = [target.ambiguous && 'mode unknown', state !== 'confirmed' && state];
+  const { ambiguous, swapped } = target;
+  const otherReading = swapped ? `or ${swapped.code} at ${figure(swapped.altitudeFt, 0, 'ft')}` : 'code or altitude';
+  const doubts = [ambiguous && otherReading, state !== 'confirmed' && state];
   return [...remarks(target), ...doubts].filter(Boolean).join(' · ');
 }
 

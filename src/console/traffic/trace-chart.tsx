@@ -15,15 +15,15 @@ interface TraceChartProps {
   desk: Desk;
   title: string;
   measure: (point: TracePoint) => number | null;
-  /** The axis is at least this tall. */
-  leastSpan: number;
+  /** The axis reaches at least the first, and values above the second do not stretch it. */
+  top: readonly [least: number, most: number];
 }
 
 /** The share of the time axis that is kept for the labels. */
 const LABEL_ROOM = 0.16;
 const HEADROOM = 1.08;
 
-export function TraceChart({ desk, title, measure, leastSpan }: TraceChartProps): VNode {
+export function TraceChart({ desk, title, measure, top }: TraceChartProps): VNode {
   const { store, selected } = desk;
   const boxes = useRef<ReadonlyMap<string, LabelBox>>(new Map());
   const traces = desk.targets.flatMap((target) => {
@@ -33,11 +33,9 @@ export function TraceChart({ desk, title, measure, leastSpan }: TraceChartProps)
     });
     return points.length > 0 ? [{ target, points }] : [];
   });
-  // A code that only might be an altitude can read as 100,000 ft, and must not squash the real ones.
-  const sure = traces.filter(({ target }) => !target.ambiguous);
-  const values = (sure.length > 0 ? sure : traces).flatMap(({ points }) => points.map(({ value }) => value));
+  const values = traces.flatMap(({ points }) => points.map(({ value }) => value)).filter((value) => value <= top[1]);
   const low = values.reduce((a, b) => Math.min(a, b), 0);
-  const high = values.reduce((a, b) => Math.max(a, b), leastSpan);
+  const high = values.reduce((a, b) => Math.max(a, b), top[0]);
 
   const paint = (area: PlotArea): void => {
     const { context } = area;

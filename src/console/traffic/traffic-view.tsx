@@ -12,6 +12,9 @@ const COLUMNS: Readonly<Record<string, readonly ColumnName[]>> = {
   contacts: ['code', 'altitude', 'signal', 'rate', 'hits', 'age', 'remarks'],
 };
 
+/** A code that is taken for an altitude can read as 120,000 ft, and must not squash the real ones. */
+const ALTITUDE_TOP_FT = [5000, 66_000] as const;
+
 export function TrafficView({ desk }: { desk: Desk }): VNode {
   const columns = COLUMNS[desk.store.picture.status?.source.picture ?? 'contacts'];
   const range = ({ rangeM }: TracePoint): number | null => (rangeM === null ? null : rangeM / M_PER_UNIT[desk.units]);
@@ -23,10 +26,10 @@ export function TrafficView({ desk }: { desk: Desk }): VNode {
           desk={desk}
           title="Pressure altitude, ft"
           measure={({ altitudeFt }) => altitudeFt}
-          leastSpan={5000}
+          top={ALTITUDE_TOP_FT}
         />
         {columns.includes('range') && (
-          <TraceChart desk={desk} title={`Slant range, ${desk.units}`} measure={range} leastSpan={10} />
+          <TraceChart desk={desk} title={`Slant range, ${desk.units}`} measure={range} top={[10, Infinity]} />
         )}
       </div>
     </div>

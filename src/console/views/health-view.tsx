@@ -47,7 +47,7 @@ function monitorFact({ name, value, unit, min, max, ok }: MonitorReading): Fact 
   const show = (number: number | null): string => figure(number, Number.isInteger(number) ? 0 : 2);
   const span = min === null ? `≤ ${show(max)}` : max === null ? `≥ ${show(min)}` : `${show(min)} to ${show(max)}`;
   const limits = min === null && max === null ? '' : ` (${span})`;
-  return [inWords(name) + limits, value === null ? 'no reading' : `${show(value)} ${unit}`, !ok];
+  return [inWords(name) + limits, value === null ? 'no reading' : `${show(value)} ${unit}`.trim(), !ok];
 }
 
 function sourceFacts({ source, samplesPerS, lostSamples }: StatusEvent, missedEvents: number): Fact[] {
