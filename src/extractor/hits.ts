@@ -82,8 +82,9 @@ export function markNeighbours(hits: readonly Hit[], own: Span, spans: readonly 
     return aligned && ((slot >= 0 && slot <= F2_SLOT) || (slot === SPI_SLOT && span.spi));
   };
   const f2Us = own.delayUs + REPLY.framingUs.nominal;
-  // Of two brackets at one delay, neither is made of the other.
-  const apart = neighbours.filter((span) => Math.abs(span.delayUs - own.delayUs) > SLOT_US / 2);
+  // A bracket is not made of another at the same delay, nor of the phantom of its own C2 and SPI.
+  const isAt = (span: Span, afterUs: number): boolean => Math.abs(span.delayUs - own.delayUs - afterUs) < SLOT_US / 2;
+  const apart = neighbours.filter((span) => !isAt(span, 0) && !(own.spi && isAt(span, REPLY.spiUs.nominal)));
   const lenders = [own.delayUs, f2Us].map((delayUs) => apart.filter((span) => lendsPulseAt(span, delayUs)));
   for (const hit of hits) {
     const { index } = hit.sweep;
