@@ -53,7 +53,6 @@ const configSchema = table({
   server: serverSettings,
   bench: benchSettings,
   output: outputSettings,
-  //SECTIONS
 });
 
 type Typed = Readonly<Record<string, unknown>>;

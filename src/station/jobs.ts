@@ -4,13 +4,14 @@ import type { Ring } from '../core/ring.js';
 import type { StreamInfo } from '../core/stream.js';
 import { replyDecoder } from '../dsp/reply-decoder.js';
 import type { DecoderKind, DecoderSettings } from '../dsp/tiles.js';
+import { uplinkDecoder } from '../dsp/uplink-decoder.js';
 
 /** 1090 MHz replies, or 1030 MHz interrogations. */
 export type Link = 'downlink' | 'uplink';
 
 export const DECODERS: Readonly<Record<Link, DecoderKind<Observation>>> = {
   downlink: replyDecoder,
-  uplink: replyDecoder,
+  uplink: uplinkDecoder,
 };
 
 export interface WorkerSetup {

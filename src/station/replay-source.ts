@@ -6,6 +6,7 @@ import { fileError, InputError, type SsrError, type Warn } from '../core/errors.
 import type { ReplayStatus, TransmitterStatus } from '../core/events.js';
 import { clamp, round } from '../core/maths.js';
 import type { Gap } from '../core/observations.js';
+import type { StreamInfo } from '../core/stream.js';
 import { UPLINK_HZ } from '../standard/limits.js';
 import { checkBistaticBands, linkOf } from './band.js';
 import { type Calibrated, calibrated } from './calibrated.js';
@@ -21,6 +22,15 @@ import { NO_TRANSMITTER, type ReplayControl, type Source, type SourceListener, t
 const CONTEXT_S = 0.25;
 // A pipe from a radio whose clock runs fast must not be held back.
 const PIPE_SPEED_ALLOWANCE = 1.001;
+
+// Recorders stamp their files by the host's clock, a little after the trigger.
+const SAME_START_S = 1;
+
+function warnOfOtherStart(main: StreamInfo, uplink: StreamInfo, warn: Warn): void {
+  const apartS = Math.abs(Date.parse(main.epoch ?? '') - Date.parse(uplink.epoch ?? '')) / 1000;
+  if (apartS > SAME_START_S)
+    warn(`the two recordings start ${round(apartS, 1)} s apart; bistatic plots need one clock and one trigger`);
+}
 
 export interface ReplayOptions {
   readonly realTime: boolean;
@@ -54,6 +64,7 @@ export class ReplaySource implements Source, ReplayControl {
       if (config.uplink !== undefined) {
         captures.push(await openCapture(config.uplink, { format, rateHz, defaultCentreHz: UPLINK_HZ }, warn));
         checkBistaticBands(captures[0].info, captures[1].info);
+        if (epoch === undefined) warnOfOtherStart(captures[0].info, captures[1].info, warn);
       }
       const merged = withSourceSettings(config, captures[0].extension.settings, warn);
       return new ReplaySource(captures, merged, await calibrated(merged, captures[0].info, warn), options);

@@ -7,6 +7,8 @@ import type { StreamInfo } from '../core/stream.js';
 import { createContactStage } from '../extractor/contacts/stage.js';
 import { withMonitor } from '../extractor/monitor.js';
 import { createRadarStage } from '../extractor/radar.js';
+import { createBistaticStage } from '../passive/bistatic.js';
+import { createSurveyStage } from '../passive/survey.js';
 import { linkOf } from './band.js';
 import type { Config } from './config.js';
 import type { Source } from './source.js';
@@ -25,7 +27,9 @@ export function bistaticPlaces({ site, radar }: Config): { site: Place; radar: P
 function createInnerStage(source: Source, stream: StreamInfo, sink: EventSink, warn: Warn): Stage {
   const { config, maxRangeM, stretch } = source;
   const { site, extractor } = config;
-  if (stretch.uplink || linkOf(stream) === 'uplink') warn('1030 MHz is not decoded');
+  if (stretch.uplink)
+    return createBistaticStage(config.passive, extractor, { stream, ...bistaticPlaces(config) }, sink, warn);
+  if (linkOf(stream) === 'uplink') return createSurveyStage(sink);
   if (stretch.feed) return createRadarStage(extractor, { stream, site: site ?? null, maxRangeM }, sink);
   return createContactStage(extractor, sink);
 }
