@@ -9,6 +9,7 @@ import {
   clamp,
   floatAt,
   getFloat,
+  larger,
   power,
   productDifference,
   productSum,
@@ -66,7 +67,7 @@ export function fitPulse(fit: Fit, track: Track, reading: v128, variance: f64): 
   const moved = clamp(late / stiffness, -limit, limit);
   const energy = seen + moved * (2 * late - moved * stiffness);
   const excess = Math.sqrt(energy) - track.size;
-  const held = variance / (variance + 2 * square(P(9, 0.06) * track.size));
+  const held = larger(P(59, 0.4), variance / (variance + 2 * square(P(9, 0.06) * track.size)));
   const size = track.size + excess * (1 - held);
   fit.gain = energy - held * square(excess);
   fit.sizeRe = pulseRe(reading) * perSize * size;

@@ -20,6 +20,7 @@ import {
   slotNear,
   slotOf,
   slotSamples,
+  slotTime,
   Track,
   trackAt,
   trackCount,
@@ -55,6 +56,7 @@ function scan(underOthers: bool, shed: bool): void {
     const peak = getFloat(left, at);
     // A filter's ringing and a fit's error are a small share of the pulses round them.
     if (peak < P(16, 0.04) * highestNear(heard, at, 1.5 * samplesPerUs)) continue;
+    if (peak < P(57, 0.01) * highestNear(heard, at, 6) || peak < P(58, 0.0005) * highestNear(heard, at, 14)) continue;
     if (peak < highestNear(left, at, 0.3 * samplesPerUs) * 0.5) continue;
     if (!underOthers && isCovered(at + (wide ? 0 : 0.25), false)) continue;
     if (isWide(at, peak)) {
@@ -212,7 +214,7 @@ function settleGroup(first: i32, end: i32): i32 {
     let weakest = -1;
     let least = P(24, 16);
     for (let i = first; i < end; i++) {
-      const support = supportOf(trackAt(i));
+      const support = isShadow(i) ? -1 : supportOf(trackAt(i));
       trackAt(i).stale = false;
       if (support >= least) continue;
       least = support;
@@ -238,4 +240,20 @@ export function supportOf(track: Track): f64 {
     else support += larger(0, odds - 0.7);
   }
   return support;
+}
+
+/** Whether a track only hugs the pulses of a much stronger one, as the error of a fit or a close echo does. */
+function isShadow(index: i32): bool {
+  const track = trackAt(index);
+  for (let i = firstNeighbour(index), end = endOfNeighbours(index); i < end; i++) {
+    const strong = trackAt(i);
+    if (square(track.size) > P(60, 0.25) * square(strong.size)) continue;
+    let clear = 0;
+    for (let k = 0; k <= F2_SLOT; k++) {
+      const near = slotNear(strong, slotTime(track, k));
+      if (slotOf(track, k).on && (near < 0 || !slotOf(strong, near).on)) clear++;
+    }
+    if (clear === 0) return true;
+  }
+  return false;
 }

@@ -53,10 +53,9 @@ export function decideSlots(index: i32): void {
   }
 }
 
-function varianceAt(time: f64): f64 {
-  return floorAt(time) + P(1, 0.012) * highestNear(heard, time, 0.4 * samplesPerUs);
+function varianceAt(time: f64, size: f64): f64 {
+  return floorAt(time) + P(1, 0.01) * highestNear(heard, time, 0.4 * samplesPerUs) + P(56, 0.005) * square(size);
 }
-
 /** The log of the odds against a pulse before the signal is seen. */
 function charge(k: i32): f64 {
   if (k === 0 || k === F2_SLOT) return P(2, 2.2) - P(3, 6);
@@ -67,7 +66,7 @@ function decideAlone(track: Track, k: i32): void {
   const slot = slotOf(track, k);
   const time = tableTime(slotTime(track, k));
   release(slot);
-  const variance = varianceAt(time);
+  const variance = varianceAt(time, track.size);
   fitPulse(firstAlone, track, read(track.shape, time), variance);
   settle(slot, firstAlone.gain / variance - charge(k), 0);
   if (slot.odds > 0) place(slot, track, time, firstAlone);
@@ -88,7 +87,7 @@ function decidePair(a: Track, j: i32, b: Track, k: i32): void {
   const readA = read(a.shape, timeA);
   const readB = read(b.shape, timeB);
   const likeness = couple(a.shape, b.shape, b.time - a.time + (k - j) * slotSamples);
-  const variance = varianceAt((timeA + timeB) / 2);
+  const variance = varianceAt((timeA + timeB) / 2, b.size);
   fitPulse(firstAlone, a, readA, variance);
   fitPulse(secondAlone, b, readB, variance);
   const onlyA = firstAlone.gain / variance - charge(j);
