@@ -1,0 +1,109 @@
+// The parsers of what people type and what other programs send.
+import { readdirSync, readFileSync } from 'node:fs';
+import { readCalibration } from '../../src/bench/calibration.js';
+import { packagePath } from '../../src/core/paths.js';
+import { readControlMessage } from '../../src/output/server/messages.js';
+import { parseAddress } from '../../src/output/transport/address.js';
+import { parseArgs, parseSource } from '../../src/radio/source.js';
+import { loadScenario } from '../../src/sim/scenario.js';
+import { createConfig } from '../../src/station/config.js';
+import { keyName } from '../../src/text/check.js';
+import { decodeText } from '../../src/text/file.js';
+import { parseQuantity, UNITS } from '../../src/text/quantity.js';
+import { lineOf, parseToml } from '../../src/text/toml.js';
+import { pick } from './mutate.js';
+import type { Parser } from './run.js';
+
+const CONFIG = `version = 1
+source = "sim"
+rateHz = 2.4 MS/s
+site = [14.51, 121.02, 30]
+epoch = 2026-03-14T10:15:00Z
+types = "plot, track"
+loop = yes
+
+[radio]
+gainDb = 20 # a comment
+azimuth = "rotctld:127.0.0.1:4533"
+clock = external
+
+[interrogator]
+prf = 235
+interlace = "AAC"
+
+[extractor]
+qnhHpa = 29.92 inHg
+parrot = { code = 7777, rangeM = "10 km", azimuthDeg = 45 }
+
+[server]
+host = "127.0.0.1"
+origins = ["https://maps.example.org"]
+
+[output]
+sac = 1
+csvTypes = ["plot"]
+
+[recording]
+rotateBytes = "1 GB"
+`;
+
+const CALIBRATION = `version = 1
+date = 2026-03-31
+method = """by hand"""
+[delay]
+us = 0.25
+uncertaintyUs = 20 ns
+[transmit]
+fullScaleDbm = -40
+uncertaintyDb = 1
+[radio]
+rateHz = 20M
+gainDb = 20
+[rig]
+rxPadDb = 60
+`;
+
+const SCENARIOS = readdirSync(packagePath('scenarios')).map((name) => readFileSync(packagePath('scenarios', name)));
+
+function readConfig(input: Buffer): void {
+  const source = decodeText(input);
+  createConfig([parseToml(source, 'x.toml')], (path) => `${lineOf(source, path)}: ${keyName(path)}`);
+}
+
+export const TEXT_PARSERS: Readonly<Record<string, Parser>> = {
+  toml: {
+    samples: [CONFIG, CALIBRATION, 'codes = [0112, 0o7700]\nname = “curly”\n[[a.b]]\nc = { d = [1, 2] }\n'],
+    file: 'x.toml',
+    parse: (_, input) => parseToml(decodeText(input), 'x.toml'),
+  },
+  quantity: {
+    samples: ['2.4 MS/s', '2,400,000', '−12.5e-1 dB', '1,5 km'],
+    file: 'x.txt',
+    parse(_, input, random) {
+      const value = parseQuantity(input.toString(), pick(random, Object.values(UNITS)));
+      if (value !== null && !Number.isFinite(value)) throw new Error('a quantity that is not finite');
+    },
+  },
+  config: { samples: [CONFIG], file: 'x.toml', parse: (_, input) => readConfig(input) },
+  scenario: { samples: SCENARIOS, file: 'x.toml', parse: (path) => loadScenario(path) },
+  calibration: { samples: [CALIBRATION], file: 'x.toml', parse: readCalibration },
+  control: {
+    samples: [
+      '{"type":"subscribe","types":["plot"]}',
+      '{"type":"scope","code":"7700"}',
+      '{"type":"seek","positionS":1}',
+    ],
+    file: 'x.json',
+    parse: (_, input) => readControlMessage(input.toString()),
+  },
+  address: {
+    samples: ['udp://127.0.0.1:8600', 'udp://[::1]:8600'],
+    file: 'x.txt',
+    parse: (_, input) => parseAddress('--asterix', input.toString(), 'udp'),
+  },
+  source: {
+    samples: ['hackrf:0123abcd', 'uhd:type=b200,serial=31C9', 'soapy:driver=rtlsdr'],
+    file: 'x.txt',
+    parse: (_, input) => parseArgs(parseSource(input.toString()).address),
+  },
+};
