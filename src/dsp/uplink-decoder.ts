@@ -42,8 +42,12 @@ interface UplinkKernel extends Kernel, Readonly<Record<Exported, KernelValue>> {
   listen(samples: number, tileFrom: number, tileTo: number, ratio: number): number;
 }
 
+const divisorOf = (rateHz: number): number => Math.max(1, Math.floor(rateHz / WORKING_RATE_HZ));
+
+/** In whole working samples, so that neighbouring windows agree on a pulse at the edge between their tiles. */
 function layout({ rateHz }: StreamInfo): TileLayout {
-  const samplesIn = (us: number): number => Math.ceil((us * rateHz) / 1e6);
+  const divisor = divisorOf(rateHz);
+  const samplesIn = (us: number): number => divisor * Math.ceil((us * rateHz) / 1e6 / divisor);
   return { tileSamples: samplesIn(TILE_US), beforeSamples: samplesIn(BEFORE_US), afterSamples: samplesIn(AFTER_US) };
 }
 
@@ -66,7 +70,7 @@ class UplinkDecoder implements TileDecoder {
     const windowSamples = beforeSamples + tileSamples + afterSamples;
     const minSnr = PULSE_SNR * 10 ** (thresholdDb / 10);
     this.tileSamples = tileSamples;
-    this.divisor = Math.max(1, Math.floor(rateHz / WORKING_RATE_HZ));
+    this.divisor = divisorOf(rateHz);
     this.peakRatio = PEAK_SHARE * minSnr;
     this.window = new UplinkWindow(rateHz / this.divisor / 1e6);
     this.reader = new UplinkReader(this.window, minSnr, (reason, us) => {

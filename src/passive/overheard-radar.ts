@@ -58,11 +58,14 @@ export class OverheardRadar {
     this.add(train.numbered);
   }
 
-  /** Takes a later train of a radar that has no timetable. */
-  extend({ numbered }: Train): void {
-    const last = this.numbered[this.numbered.length - 1];
-    const shift = last.index + Math.round((numbered[0].heard.tS - last.heard.tS) / this.periodS) - numbered[0].index;
+  /** Takes and returns another train of a radar that has no timetable, unless it overlaps what is known, as an echo does. */
+  extend({ numbered }: Train): readonly Numbered[] {
+    const [first, last] = [numbered[0], numbered[numbered.length - 1]];
+    const before = this.numbered.findLast(({ heard }) => heard.tS <= last.heard.tS) ?? this.numbered[0];
+    if (before.heard.tS >= first.heard.tS && before.heard.tS <= last.heard.tS) return [];
+    const shift = before.index + Math.round((first.heard.tS - before.heard.tS) / this.periodS) - first.index;
     this.add(numbered.map(({ index, heard }) => ({ index: index + shift, heard })));
+    return numbered;
   }
 
   /** Takes and returns those of `pool` that keep to its timetable, allowing for drift since it was last heard. */

@@ -120,10 +120,7 @@ export class Survey implements Stage {
   /** True if the train has a known radar's period. One with a timetable has no use for it. */
   private placeLoose(train: Train): boolean {
     const radar = this.radars.find((each) => samePeriod(each, train));
-    if (radar && !radar.schedule && radar.lastHeardS < train.numbered[0].heard.tS) {
-      radar.extend(train);
-      this.announce(radar, train.numbered);
-    }
+    if (radar && !radar.schedule) this.announce(radar, radar.extend(train));
     return radar !== undefined;
   }
 

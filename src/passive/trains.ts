@@ -154,9 +154,9 @@ export function findLooseTrain(pool: readonly Overheard[], beforeS: number): Tra
     for (let second = first + 1; second < searched.length; second++) {
       const periodS = searched[second].tS - searched[first].tS;
       if (periodS > MAX_PERIOD_S) break;
-      if (periodS < MIN_PERIOD_S || searched[first].mode !== 'A') continue;
+      if (periodS < MIN_PERIOD_S) continue;
       const numbered = follow(searched, first, periodS);
-      if (numbered.length > best.length && isUnbroken(numbered) && findInterlace(numbered)) best = numbered;
+      if (numbered.length > best.length && isUnbroken(numbered) && findInterlace(numbered)?.includes('A')) best = numbered;
     }
   }
   return best.length ? { numbered: best, schedule: null } : null;

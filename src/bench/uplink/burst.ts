@@ -29,6 +29,9 @@ const LONG_P4_US = 1.2;
 /** Noise alone is over this many times its RMS along one axis once in 500 tries. */
 export const NOISE_PEAK = 3.5;
 
+/** P1's own ringing, where P2 belongs. */
+const RINGING_SHARE = 0.01;
+
 export const amplitudeDb = (ratio: number): number => 2 * powerDb(ratio);
 
 function pulseNear(pulses: readonly Pulse[], leadUs: number, slackUs: number): Pulse | null {
@@ -73,7 +76,7 @@ export function readBurst(trace: Trace): Burst | null {
     mode,
     levelDbfs: amplitudeDb(level),
     snrDb: powerDb(((level / noise) ** 2 / 2) * ((REPLY.widthUs.nominal * rateHz) / 1e6)),
-    p2Db: p2Amplitude > NOISE_PEAK * noise ? amplitudeDb(p2Amplitude / p1.amplitude) : null,
+    p2Db: p2Amplitude > NOISE_PEAK * noise + RINGING_SHARE * p1.amplitude ? amplitudeDb(p2Amplitude / p1.amplitude) : null,
     p4: p4 && p4.amplitude > p3.amplitude / 2 ? (p4.widthUs > LONG_P4_US ? 'long' : 'short') : null,
   };
   return { trace, p1, p2, p3, p2Amplitude, heard };
