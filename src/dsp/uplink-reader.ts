@@ -100,7 +100,8 @@ export class UplinkReader {
     const weaker = Math.min(p1, p3);
     if (Math.abs(p3Us - p1Us - spacingUs) > SPACING_SLACK_US || window.snr(weaker) < this.minSnr) return null;
     // P2 and P4 are spaced as P1 and P3 are.
-    const followsPair = Math.min(window.amplitude(p1Us - P2_US), window.amplitude(p1Us - P2_US + spacingUs)) > EQUAL_SHARE * weaker;
+    const followsPair =
+      Math.min(window.amplitude(p1Us - P2_US), window.amplitude(p1Us - P2_US + spacingUs)) > EQUAL_SHARE * weaker;
     if (followsPair || !areEqual(p1, p3)) return null;
 
     const p2 = window.amplitude(p1Us + P2_US);

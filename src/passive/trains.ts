@@ -21,7 +21,7 @@ const MAX_CYCLES_TRIED = 12;
 /** The skirt of a beam falls by no more than this from one interrogation to the next. */
 const MAX_LEVEL_STEP_DB = 8;
 /** A loose train goes on past this many interrogations in a row that were not heard. */
-const MAX_MISSED = 1;
+const MAX_MISSED = 2;
 
 const byTime = (a: Overheard, b: Overheard): number => a.tS - b.tS;
 
@@ -146,17 +146,21 @@ function levelStep(a: Overheard, b: Overheard): number {
   return Math.abs(a.levelDbfs - b.levelDbfs) / MAX_LEVEL_STEP_DB;
 }
 
-/** The longest train in `pool` that starts before `beforeS`, has nearly even periods and asks Mode A in its turn. */
+/** The fullest train in `pool` that starts before `beforeS`, has nearly even periods and asks Mode A in its turn. */
 export function findLooseTrain(pool: readonly Overheard[], beforeS: number): Train | null {
   const searched = strongest(pool);
   let best: Numbered[] = [];
+  let bestMerit = 0;
   for (let first = 0; first < searched.length && searched[first].tS < beforeS; first++) {
     for (let second = first + 1; second < searched.length; second++) {
       const periodS = searched[second].tS - searched[first].tS;
       if (periodS > MAX_PERIOD_S) break;
       if (periodS < MIN_PERIOD_S) continue;
       const numbered = follow(searched, first, periodS);
-      if (numbered.length > best.length && isUnbroken(numbered) && findInterlace(numbered)?.includes('A')) best = numbered;
+      // Every second interrogation makes a train too, and one that is less often broken.
+      const merit = numbered.length / periodS;
+      if (merit <= bestMerit || !isUnbroken(numbered) || !findInterlace(numbered)?.includes('A')) continue;
+      [best, bestMerit] = [numbered, merit];
     }
   }
   return best.length ? { numbered: best, schedule: null } : null;

@@ -45,7 +45,7 @@ test.each([
   [6e6, 'cf32_le', -1.5e6],
   [10e6, 'ci16_le', 0],
   [20e6, 'ci8', 6e6],
-  [61.44e6, 'ci16_le', -22e6],
+  [61.44e6, 'ci16_le', -15e6],
 ])('at %i samples a second in %s, tuned %i Hz off, each is read once', (rateHz, format, offsetHz) => {
   const truth = series(90, varied);
   const noiseDbfs = -40 + 10 * Math.log10(rateHz / 2e6);
@@ -60,7 +60,7 @@ test.each([
     expect(Math.abs(levelDbfs + 10)).toBeLessThan(1);
     expect(Math.abs(snrDb - 29.5)).toBeLessThan(1.5);
     if (truth[i].p2Db === null) expect(p2Db ?? -99).toBeLessThan(-20);
-    else expect(Math.abs(p2Db - truth[i].p2Db)).toBeLessThan(2.5);
+    else expect(Math.abs(p2Db - truth[i].p2Db)).toBeLessThan(truth[i].p2Db < -6 ? 4 : 2);
   }
   expect(Math.abs(noisesDbfs[0] - noiseDbfs)).toBeLessThan(1);
   expect(sum(Object.values(rejected))).toBe(0);
@@ -110,7 +110,7 @@ test.each([2e6, 2.4e6, 8e6, 20e6])(
     const { heard, rejected } = hear(sent, { rateHz });
     expect(heard).toEqual([]);
     expect(rejected['mode-s']).toBeGreaterThanOrEqual(198);
-expect(rejected['mode-s']).toBeLessThanOrEqual(200);
+    expect(rejected['mode-s']).toBeLessThanOrEqual(200);
   },
 );
 

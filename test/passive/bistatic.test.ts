@@ -110,7 +110,7 @@ test('a plot is no more than a turn and half a second late, and an emergency doe
 });
 
 test('of three radars among airborne interrogators, each is described and only the chosen one is plotted from', () => {
-  const { up, down } = scene({ seconds: 21 });
+  const { up, down } = scene({ seconds: 20.5 });
   const rnd = random(2);
   const others = [
     [
@@ -122,7 +122,7 @@ test('of three radars among airborne interrogators, each is described and only t
       { peakDbfs: -25, bearingDeg: 250 },
     ],
   ].map(([radar, hearing], i) => {
-    const asked = sent(radar, 21);
+    const asked = sent(radar, 20.5);
     const seen = [...FLEET, aircraft(0o5555, 100e3, 60, 10_000)].map((each) => ({
       ...each,
       azimuthDeg: each.azimuthDeg + 77 * (i + 1),
@@ -130,7 +130,7 @@ test('of three radars among airborne interrogators, each is described and only t
     return { up: overheard(rnd, asked, hearing), down: seen.flatMap((each) => answers(rnd, asked, each)) };
   });
   const air = {
-    up: [...up, ...others.flatMap((other) => other.up), ...airborne(rnd, 8, 21)],
+    up: [...up, ...others.flatMap((other) => other.up), ...airborne(rnd, 8, 20.5)],
     down: [...down, ...others.flatMap((other) => other.down)],
   };
   const { events, placed, warnings } = listen(air, { prf: 356 });
@@ -193,7 +193,7 @@ test('a known delay between the sources is taken out', () => {
 
 test('while the radar is not heard there is no position, and the lock comes back with it', () => {
   const fleet = FLEET.slice(1);
-const { up, down } = scene({ seconds: 40, fleet });
+  const { up, down } = scene({ seconds: 40, fleet });
   const { placed, alerts } = listen({ up: up.filter(({ tS }) => tS < 10 || tS > 22), down });
   expect(placed.filter(({ t }) => t > 8.3 && t < 24.1)).toEqual([]);
   expect(placed.filter(({ t }) => t > 24.3).length).toBe(4 * fleet.length);

@@ -76,7 +76,8 @@ export function readBurst(trace: Trace): Burst | null {
     mode,
     levelDbfs: amplitudeDb(level),
     snrDb: powerDb(((level / noise) ** 2 / 2) * ((REPLY.widthUs.nominal * rateHz) / 1e6)),
-    p2Db: p2Amplitude > NOISE_PEAK * noise + RINGING_SHARE * p1.amplitude ? amplitudeDb(p2Amplitude / p1.amplitude) : null,
+    p2Db:
+      p2Amplitude > NOISE_PEAK * noise + RINGING_SHARE * p1.amplitude ? amplitudeDb(p2Amplitude / p1.amplitude) : null,
     p4: p4 && p4.amplitude > p3.amplitude / 2 ? (p4.widthUs > LONG_P4_US ? 'long' : 'short') : null,
   };
   return { trace, p1, p2, p3, p2Amplitude, heard };

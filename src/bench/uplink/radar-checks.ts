@@ -51,7 +51,7 @@ const noiseAt = ({ p1Db }: Direction, { p1 }: Pulses): number => p1.noise.min / 
 function p2Level(subject: Subject): CheckEvent {
   const { source, radar, pulses } = subject;
   const { bursts } = source.mainBeam;
-  const turns = (radar?.beam.passes.length ?? 0) > 0;
+  const turns = !source.isSteady && (radar?.beam.passes.length ?? 0) > 0;
   const noise = pulses.p1.noise.mean;
   const isHeard = bursts.filter(({ heard }) => heard.p2Db !== null).length > bursts.length / 2;
   if (!isHeard && !turns) return notMeasured(SPECS.p2Level, 'no P2 was heard; it must come with every interrogation');
