@@ -72,7 +72,8 @@ function expectRight(plots, fleet = FLEET) {
   for (const plot of plots) {
     const truth = fleet.find(({ code }) => code.toString(8) === plot.code);
     expect(plot.altitudeFt).toBe(truth.altitudeFt);
-    expect(Math.abs(plot.rangeM - truth.rangeM)).toBeLessThan(35);
+    // An error of 0.3° in azimuth is one of up to 50 m in range, with this baseline.
+    expect(Math.abs(plot.rangeM - truth.rangeM)).toBeLessThan(55);
     expect(Math.abs(offDeg(plot.azimuthDeg, truth.azimuthDeg))).toBeLessThan(0.3);
     expect(distanceM({ ...plot, heightM: truth.place.heightM }, truth.place)).toBeLessThan(truth.rangeM / 180);
   }
