@@ -1,0 +1,132 @@
+// The console's frame rate with 900 tracks, and the daemon under 100 clients. Needs `npm run build` and Chromium.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
+import WebSocket from 'ws';
+import type { SsrEvent, StatusEvent } from '../../src/core/events.js';
+import { packagePath } from '../../src/core/paths.js';
+import type { StationControl } from '../../src/output/output.js';
+import { type StationServer, startServer } from '../../src/output/server/server.js';
+import { serverSettings } from '../../src/output/server/settings.js';
+import { formatCode } from '../../src/standard/codes.js';
+import { launchChromium } from '../../test/support/chromium.js';
+import { plotEvent, statusEvent, trackEvent } from '../../test/support/events.js';
+
+const TRACKS = 900;
+const ROTATION_S = 4;
+const SECTORS = 32;
+const SECTOR_S = ROTATION_S / SECTORS;
+const SCREEN = { width: 1920, height: 1080 };
+const WATCH_S = 10;
+const CLIENTS = 100;
+const LOAD_S = 20;
+/** The fruit's replies fill the stalled client's buffers within seconds. */
+const BUSY_SKY = '[receiver]\nrateHz = "2.4M"\n[traffic]\ncount = 200\n[interference]\nfruitPerS = 3000\n';
+
+/** The events of the antenna's `sector`th sector since the start. */
+function sectorEvents(sector: number): SsrEvent[] {
+  const t = sector * SECTOR_S;
+  const events: object[] = [
+    { type: 'sector', t, azimuthDeg: (360 * (sector % SECTORS)) / SECTORS, rotationS: ROTATION_S },
+  ];
+  for (let id = sector % SECTORS; id < TRACKS; id += SECTORS) {
+    // Spread evenly over the disc by two irrational steps, and flying outwards at 290 kt.
+    const azimuthDeg = (360 * ((id % SECTORS) + ((id * Math.SQRT2) % 1))) / SECTORS;
+    const rangeM = 350e3 * Math.sqrt((id * 0.618034) % 1) + 150 * t;
+    const [eastM, northM] = [Math.sin, Math.cos].map((part) => rangeM * part((azimuthDeg * Math.PI) / 180));
+    const said = { t, code: formatCode(4 * id + 1), altitudeFt: 100 * (id % 400) };
+    events.push(plotEvent({ ...said, rangeM, azimuthDeg, trackId: id }));
+    events.push(trackEvent({ ...said, id, eastM, northM, headingDeg: azimuthDeg, speedKt: 290 }));
+  }
+  if (t % 1 === 0) events.push(statusEvent({ t }));
+  return events as SsrEvent[];
+}
+
+/** A minute of trails quickly, and then real time until the returned timer is cleared. */
+async function feed(server: StationServer): Promise<NodeJS.Timeout> {
+  let sector = 0;
+  const next = (): void => {
+    for (const event of sectorEvents(sector++)) server.send(event);
+  };
+  while (sector * SECTOR_S < 60) await sleep(5).then(next);
+  return setInterval(next, 1000 * SECTOR_S);
+}
+
+/** Runs in the page. A key, if given, is pressed at every frame. */
+const COUNT_FRAMES = `async (seconds, keys) => {
+  let frames = 0;
+  for (const start = performance.now(); performance.now() - start < 1000 * seconds; frames++) {
+    if (keys.length) dispatchEvent(new KeyboardEvent('keydown', { key: keys[frames % keys.length] }));
+    await new Promise(requestAnimationFrame);
+  }
+  return frames / seconds;
+}`;
+
+async function measureFrames(): Promise<void> {
+  const server = await startServer(serverSettings.parse({ port: 0 }), { control: {} as StationControl }, console.warn);
+  const browser = await launchChromium();
+  const page = await browser.newPage({ viewport: SCREEN });
+  server.send(statusEvent({ t: 0 }) as StatusEvent);
+  await page.goto(server.consoleUrl);
+  await page.getByRole('img', { name: 'Plan view' }).waitFor();
+  const feeding = await feed(server);
+  await page.locator(`table[aria-rowcount="${TRACKS + 1}"]`).waitFor();
+  await sleep(2000);
+  console.log(`${TRACKS} tracks with a minute of trails, ${SCREEN.width} × ${SCREEN.height}, no GPU`);
+  for (const [name, keys] of Object.entries({ watching: [], 'panning at every frame': ['ArrowLeft', 'ArrowRight'] })) {
+    const perS: number = await page.evaluate(`(${COUNT_FRAMES})(${WATCH_S}, ${JSON.stringify(keys)})`);
+    console.log(`  ${name}: ${perS.toFixed(1)} frames a second (goal 30)`);
+  }
+  clearInterval(feeding);
+  await browser.close();
+  await server.close();
+}
+
+async function connect(url: string, onEvent: (event: SsrEvent) => void): Promise<WebSocket> {
+  const socket = new WebSocket(url).on('message', (frame) => onEvent(JSON.parse(String(frame))));
+  await once(socket, 'open');
+  return socket;
+}
+
+async function measureClients(folder: string): Promise<void> {
+  const sky = join(folder, 'sky.toml');
+  writeFileSync(sky, BUSY_SKY);
+  const args = ['run', '--source', `sim:${sky}`, '--port', '0', '--json', '--types', 'status'];
+  const daemon = spawn(process.execPath, [packagePath('dist', 'ssr.js'), ...args], {
+    stdio: ['ignore', 'pipe', 'ignore'],
+  });
+  try {
+    const lines = createInterface(daemon.stdout);
+    const nextLine = async (): Promise<SsrEvent> => JSON.parse((await once(lines, 'line'))[0]);
+    const { url } = (await nextLine()) as { url: string };
+    const heard = { prompt: 0, missedByPrompt: 0, missedByStalled: 0 };
+    const stalled = await connect(`${url}?types=reply,interrogation,plot,track,scope,spectrum`, (event) => {
+      if (event.type === 'dropped') heard.missedByStalled += event.events;
+    });
+    stalled.pause();
+    for (let count = 1; count < CLIENTS; count++) {
+      await connect(url, (event) => {
+        if (event.type === 'dropped') heard.missedByPrompt += event.events;
+        else heard.prompt++;
+      });
+    }
+    await sleep(1000 * LOAD_S);
+    stalled.resume();
+    await sleep(2000);
+    const { lostSamples, gaps } = (await nextLine()) as StatusEvent;
+    console.log(`${CLIENTS} clients for ${LOAD_S} s, one of them stalled`);
+    console.log(`  samples lost: ${lostSamples}, in ${gaps} gaps (goal 0)`);
+    console.log(`  the others got ${heard.prompt} events, and missed ${heard.missedByPrompt} (goal 0)`);
+    console.log(`  the stalled one was told that it missed ${heard.missedByStalled}`);
+  } finally {
+    daemon.kill();
+  }
+}
+
+await measureFrames();
+const folder = mkdtempSync(join(tmpdir(), 'ssr-bench-'));
+await measureClients(folder).finally(() => rmSync(folder, { recursive: true }));

@@ -1,0 +1,178 @@
+// The built page in Chromium, against the real daemon.
+import { readdirSync, writeFileSync } from 'node:fs';
+import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { CHROMIUM, launchChromium } from '../support/chromium.js';
+import { needs } from '../support/needs.js';
+import { ofType, scratch, ssr, startDaemon, startSsr } from '../support/ssr.js';
+
+const PATIENCE_MS = 60_000;
+const SLOW = { timeout: 4 * PATIENCE_MS };
+const poll = (read) => expect.poll(read, { timeout: PATIENCE_MS, interval: 100 });
+
+// Low and still, so that each stays where it is put.
+const AIRCRAFT = [
+  { code: '1234', rangeKm: 60, azimuthDeg: 45, altitudeFt: 3000 },
+  { code: '2000', rangeKm: 90, azimuthDeg: 160, altitudeFt: 5000 },
+  { code: '7700', rangeKm: 75, azimuthDeg: 290, altitudeFt: 4000 },
+];
+const aircraftToml = ({ code, rangeKm, azimuthDeg, altitudeFt }) =>
+  `[[aircraft]]\ncode = "${code}"\nrangeM = "${rangeKm} km"\nazimuthDeg = ${azimuthDeg}\naltitudeFt = ${altitudeFt}\n`;
+const QUICK_RADAR = '[receiver]\nrateHz = "2.4M"\n[antenna]\nrotationS = 1\nbeamwidthDeg = 12\n';
+
+function scenario(text = QUICK_RADAR + AIRCRAFT.map(aircraftToml).join('')) {
+  const path = scratch()('sky.toml');
+  writeFileSync(path, text);
+  return path;
+}
+
+let browser = null;
+afterAll(() => browser?.close());
+
+/** The test fails if the page throws, breaks its policy or asks another host for anything. */
+async function openPage(context, url, viewport = { width: 1100, height: 700 }) {
+  needs(context, CHROMIUM, 'chromium');
+  browser ??= await launchChromium();
+  const page = await browser.newPage({ viewport });
+  page.setDefaultTimeout(PATIENCE_MS);
+  const faults = [];
+  page.on('pageerror', (error) => faults.push(error.message));
+  page.on('console', (line) => /Content Security Policy/i.test(line.text()) && faults.push(line.text()));
+  page.on('request', (request) => new URL(request.url()).host !== new URL(url).host && faults.push(request.url()));
+  onTestFinished(async () => {
+    await page.close();
+    expect(faults).toEqual([]);
+  });
+  await page.goto(url);
+  return page;
+}
+
+const codesListed = (page) => page.locator('tbody td:first-child').allTextContents();
+const textOf = (page, selector) =>
+  page
+    .locator(selector)
+    .allInnerTexts()
+    .then((texts) => texts.join(' '));
+const press = async (page, ...keys) => {
+  for (const key of keys) await page.keyboard.press(key);
+};
+
+test('the plan view shows aircraft where the scenario puts them, and measures between them', SLOW, async (context) => {
+  const daemon = await startDaemon(['--source', `sim:${scenario()}`]);
+  const page = await openPage(context, daemon.ready.console);
+  await poll(() => page.locator('tbody tr:not(.muted) td:first-child').allTextContents()).toEqual([
+    '7700 ▲',
+    '1234',
+    '2000',
+  ]);
+  expect(await textOf(page, '.top')).toMatch(/SIMULATED.*TRANSMITTING/s);
+
+  // A zoom fixes the scale, which is then read from the pointer 200 px east of the centre.
+  await press(page, 'u', '-');
+  const box = await page.getByRole('img', { name: 'Plan view' }).boundingBox();
+  await page.mouse.move(box.x + box.width / 2 + 200, box.y + box.height / 2);
+  await poll(() => textOf(page, '[title=Pointer]')).toMatch(/ km (089|090)\.\d°/);
+  const pxPerKm = 200 / Number.parseFloat(await textOf(page, '[title=Pointer]'));
+  const spots = AIRCRAFT.map(({ rangeKm, azimuthDeg }) => ({
+    x: box.width / 2 + rangeKm * pxPerKm * Math.sin((azimuthDeg * Math.PI) / 180),
+    y: box.height / 2 - rangeKm * pxPerKm * Math.cos((azimuthDeg * Math.PI) / 180),
+  }));
+  const brightestNear = ({ x, y }) => {
+    const { data } = document
+      .querySelector('.screen canvas')
+      .getContext('2d')
+      .getImageData(x - 2, y - 2, 5, 5);
+    return Math.max(...data.filter((_, at) => at % 4 !== 3));
+  };
+  for (const [at, { code, altitudeFt }] of AIRCRAFT.entries()) {
+    await poll(() => page.evaluate(brightestNear, spots[at])).toBeGreaterThan(200);
+    await page.mouse.click(box.x + spots[at].x, box.y + spots[at].y);
+    await poll(() => textOf(page, '.details')).toMatch(new RegExp(`${code}.*${altitudeFt / 1000},000 ft`, 's'));
+  }
+  expect(await page.evaluate(brightestNear, { x: box.width / 2 - 60, y: box.height / 2 + 80 })).toBeLessThan(100);
+
+  // From 7700 to 1234, by key alone. By the cosine rule it is 114 km, on 082°.
+  await press(page, 'm', 'n');
+  await poll(() => page.getByLabel('Measurement').textContent()).toMatch(/^11[2-5]\.\d\d km 08[0-3]\.\d°$/);
+
+  await press(page, '/', '2', 'Enter');
+  await poll(() => codesListed(page)).toEqual(['7700 ▲', '2000']);
+  await press(page, '2');
+  await poll(() => textOf(page, 'tbody')).toContain('no ATC instruction');
+});
+
+test('a late page alarms for 7700, Disarm stops interrogations, and a restart is survived', SLOW, async (context) => {
+  const source = ['--source', `sim:${scenario()}`];
+  const daemon = await startDaemon(source);
+  await daemon.until(({ type, code }) => type === 'alert' && code === '7700');
+  const page = await openPage(context, daemon.ready.console);
+  await poll(() => textOf(page, '.bar.emergency:not(.acknowledged)')).toMatch(/▲ EMERGENCY.*7700/s);
+  await poll(() => page.title()).toContain('7700');
+  await press(page, 's', 'a');
+  await poll(() => textOf(page, '.bar.emergency.acknowledged')).toContain('7700');
+
+  await page.getByRole('button', { name: 'Disarm' }).click();
+  await poll(() => page.getByLabel('Transmitter').textContent()).toContain('Disarmed');
+  const disarmed = await daemon.until(({ transmitter }) => transmitter?.state === 'disarmed');
+  await daemon.until(({ type, t }) => type === 'status' && t > disarmed.t + 1.5);
+  const sent = ofType('interrogation', daemon.events).filter((event) => event.sent);
+  expect(sent.length).toBeGreaterThan(0);
+  expect(sent.at(-1).t).toBeLessThan(disarmed.t + 1);
+
+  daemon.child.kill('SIGKILL');
+  await poll(() => textOf(page, 'body')).toMatch(/Transmitter unknown.*STALE/s);
+  startSsr(['run', '--port', new URL(daemon.ready.url).port, ...source]);
+  await poll(() => textOf(page, 'body')).toMatch(/^(?!.*STALE).*TRANSMITTING/s);
+  await poll(() => codesListed(page)).toEqual(['7700 ▲', '1234', '2000']);
+});
+
+test('a replay seeks, pauses and changes speed, and its name stays text', SLOW, async (context) => {
+  const name = '<img src=x onerror=alert(1)>';
+  const base = scratch()(name);
+  const change = '[[aircraft.change]]\natS = 3\ncode = "4444"\n';
+  const sky = scenario(QUICK_RADAR + aircraftToml(AIRCRAFT[0]) + change);
+  expect(ssr(['simulate', sky, '--duration', '6', '--format', 'ci8', '--out', base]).status).toBe(0);
+  // So slow that only a seek can reach the change of code.
+  const daemon = await startDaemon(['--source', `${base}.sigmf-meta`, '--speed', '0.01', '--loop']);
+  const page = await openPage(context, daemon.ready.console);
+  await poll(() => textOf(page, '.source')).toContain(name);
+  const slider = page.getByLabel('Position');
+
+  await slider.fill('130');
+  expect((await daemon.until(({ reason }) => reason === 'seek')).t).toBeCloseTo(3.9, 1);
+  await page.getByLabel('Speed').selectOption('0.25');
+  await poll(() => codesListed(page)).toEqual(['4444']);
+
+  await page.getByRole('button', { name: 'Pause' }).click();
+  await daemon.until(({ replay }) => replay?.paused);
+  await slider.fill('0');
+  await poll(() => codesListed(page)).toEqual([]);
+  await page.getByRole('button', { name: 'Play' }).click();
+  await poll(() => codesListed(page)).toEqual(['1234']);
+});
+
+test('a listening station on a tablet, behind a token: contacts, scope and recording', SLOW, async (context) => {
+  const path = scratch();
+  writeFileSync(path('station.toml'), '[server]\ntoken = "a-long+odd&token#1"\n');
+  const radar =
+    '[[radar]]\nrangeM = "15 km"\nazimuthDeg = 40\ninterlace = "AC"\nantenna = { omni = true }\npowerDbw = 40\n';
+  const sky = scenario(
+    `listening = true\n[receiver]\nrateHz = "2.4M"\n[antenna]\nomni = true\n${radar}${aircraftToml({ ...AIRCRAFT[0], code: '4321', rangeKm: 30 })}`,
+  );
+  const daemon = await startDaemon(['--source', `sim:${sky}`, '--config', 'station.toml'], { cwd: path() });
+  const page = await openPage(context, daemon.ready.console, { width: 768, height: 1024 });
+  const overflow = () => page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
+  await poll(() => page.locator('tbody tr').allInnerTexts()).toEqual([expect.stringMatching(/^4321\s+3,000/)]);
+  expect([await textOf(page, '[aria-current=page]'), await overflow()]).toEqual(['Traffic', 0]);
+
+  await press(page, 'n', '2');
+  await page.getByRole('img', { name: 'Envelope of a reply with code 4321' }).waitFor();
+  await page.getByRole('img', { name: 'Waterfall' }).waitFor();
+  await press(page, '3');
+  await poll(() => textOf(page, 'main')).toContain('This station only receives');
+  expect(await overflow()).toBe(0);
+
+  await page.getByRole('button', { name: 'Record' }).click();
+  await page.getByRole('button', { name: 'Stop recording' }).click();
+  await page.getByRole('button', { name: '● Record' }).waitFor();
+  await poll(() => readdirSync(path()).filter((file) => file.endsWith('.sigmf-meta'))).toHaveLength(1);
+});
