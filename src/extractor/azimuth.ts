@@ -47,6 +47,13 @@ export class AzimuthFinder {
     return this.byMonopulse(hits) ?? this.byCentre(hits);
   }
 
+  /** One hit's azimuth by monopulse, or NaN. */
+  angleDeg(hit: Hit): number {
+    return (
+      this.boresightDeg(hit) + (this.monopulse?.offsetDeg(hit.reply.monopulseRe, hit.reply.monopulseIm) ?? Number.NaN)
+    );
+  }
+
   /** Lets a pass over a real aircraft calibrate the channels. Returns true if that changed anything. */
   calibrate(hits: readonly Hit[], peakDbfs: number): boolean {
     if (!this.monopulse || this.rotation.degPerS === 0) return false;
@@ -69,8 +76,8 @@ export class AzimuthFinder {
     const angles: number[] = [];
     const weights: number[] = [];
     for (const hit of hits) {
-      const { monopulseRe, monopulseIm, snrDb } = hit.reply;
-      const deg = this.boresightDeg(hit) + this.monopulse.offsetDeg(monopulseRe, monopulseIm);
+      const { snrDb } = hit.reply;
+      const deg = this.angleDeg(hit);
       if (Number.isNaN(deg)) continue;
       angles.push(deg);
       weights.push(10 ** (Math.min(snrDb, MAX_USEFUL_SNR_DB) / 10) * (isClear(hit) ? 1 : OVERLAPPED_WEIGHT));

@@ -19,12 +19,14 @@ const MAX_SPEED_MPS = 350;
 /** A known reflector holds for ghosts within these angles of the last. */
 const REFLECTOR_WIDTH_DEG = 4;
 const MIRROR_ERROR_DEG = 3;
+const DETOUR_ERROR_M = 300;
 const MAX_REFLECTORS = 64;
 
 /** A flat reflector keeps the sum of the two azimuths constant, at twice its own direction. */
 interface Reflector {
   readonly azimuthDeg: number;
   readonly sumDeg: number;
+  readonly detourM: number;
 }
 
 /** True if the report is the rest of a pass that one of `tracks` has just had its plot from. */
@@ -42,7 +44,7 @@ export function isSplit(report: Report, tracks: readonly Track[]): boolean {
   });
 }
 
-/** Learns the site's reflectors from ghosts with a discrete code, and so knows those with a shared code too. */
+/** Learns the site's reflectors from ghosts with a discrete code, and so knows those with a shared or garbled code too. */
 export class GhostFilter {
   /** The most recently seen last. */
   private reflectors: Reflector[] = [];
@@ -54,7 +56,7 @@ export class GhostFilter {
   private copies(report: Report, track: Track): boolean {
     const sameCode = report.code !== null && report.code === track.code;
     const sameAltitude = track.reaches(report.altitudeFt, report.tS);
-    if (sameAltitude === false || (!sameCode && (report.codeValid || !sameAltitude))) return false;
+    if (sameAltitude === false || (report.codeValid && !sameCode)) return false;
     const { rangeM, sigmaM } = track.rangeAt(report.tS);
     const slackM = SPLIT_M + 3 * sigmaM;
     const detourM = report.rangeM - rangeM;
@@ -64,12 +66,20 @@ export class GhostFilter {
     const unique = sameCode && isDiscrete(report.code);
     // One side lobe may have started the track, and the next is no weaker. The main beam is far stronger than both.
     const fresh = unique && track.plots === 1 && report.tS - track.last.tS < SAME_SCAN * track.revisitS;
-    if (detourM < slackM && lossDb > (fresh ? -SIDE_LOBE_SPREAD_DB : SIDE_LOBE_LOSS_DB)) return true;
+    if ((sameCode || sameAltitude) && detourM < slackM && lossDb > (fresh ? -SIDE_LOBE_SPREAD_DB : SIDE_LOBE_LOSS_DB))
+      return true;
     if (lossDb < REFLECTION_LOSS_DB) return false;
     if (report.azimuthDeg === null || !track.placed) return unique;
     const { eastM, northM } = track.offsetAt(report.tS);
-    const seen = { azimuthDeg: report.azimuthDeg, sumDeg: report.azimuthDeg + Math.atan2(eastM, northM) / RAD_PER_DEG };
-    if (!unique) return this.reflectors.some((known) => isSameReflector(known, seen));
+    const seen = {
+      azimuthDeg: report.azimuthDeg,
+      sumDeg: report.azimuthDeg + Math.atan2(eastM, northM) / RAD_PER_DEG,
+      detourM,
+    };
+    if (!unique)
+      return this.reflectors.some(
+        (known) => isSameReflector(known, seen) && Math.abs(known.detourM - detourM) < slackM + DETOUR_ERROR_M,
+      );
     this.reflectors = [...this.reflectors.filter((known) => !isSameReflector(known, seen)), seen].slice(
       -MAX_REFLECTORS,
     );

@@ -53,6 +53,10 @@ export function createHit(reply: Reply, sweep: Sweep, delayUs: number): Hit {
   return { reply, sweep, delayUs, overlapped: false, exposed: false, borrowed: false, echo: false, correlated: false };
 }
 
+export function ofMode(hits: readonly Hit[], mode: Mode): Hit[] {
+  return hits.filter((hit) => hit.sweep.mode === mode);
+}
+
 /** True if nothing is known to have touched the reply. */
 export function isClear(hit: Hit): boolean {
   return !hit.overlapped && !hit.exposed && !hit.reply.garbled;

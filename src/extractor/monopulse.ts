@@ -49,7 +49,9 @@ export class Monopulse {
   private readonly table: MonopulseTable | null;
   private scaleDeg: number;
   private gain: number = 1;
-  private phaseRad: number = 0;
+  /** Of the phase between the channels. */
+  private cos: number = 1;
+  private sin: number = 0;
   private readonly passes: Pass[] = [];
   private learned: number = 0;
 
@@ -60,7 +62,9 @@ export class Monopulse {
 
   /** The difference channel against what the table expects; `null` until a pass has been learned from. */
   get mismatch(): { gainDb: number; phaseDeg: number } | null {
-    return this.learned ? { gainDb: 2 * powerDb(this.gain), phaseDeg: this.phaseRad / RAD_PER_DEG } : null;
+    return this.learned
+      ? { gainDb: 2 * powerDb(this.gain), phaseDeg: Math.atan2(this.sin, this.cos) / RAD_PER_DEG }
+      : null;
   }
 
   /** The target's azimuth less the boresight; NaN where it is not known. */
@@ -84,13 +88,14 @@ export class Monopulse {
   }
 
   private inPhase(re: number, im: number): number {
-    return re * Math.cos(this.phaseRad) + im * Math.sin(this.phaseRad);
+    return re * this.cos + im * this.sin;
   }
 
   private fit(): void {
     const sense = Math.sign(this.curve(1) - this.curve(-1));
     const towards = (part: 'towardsRe' | 'towardsIm'): number => sense * mean(this.passes.map((pass) => pass[part]));
-    this.phaseRad = Math.atan2(towards('towardsIm'), towards('towardsRe'));
+    const phaseRad = Math.atan2(towards('towardsIm'), towards('towardsRe'));
+    [this.cos, this.sin] = [Math.cos(phaseRad), Math.sin(phaseRad)];
     const ratios = this.passes.map(({ looks }) => looks.map(({ re, im }) => this.inPhase(re, im)));
     this.gain = Math.exp(minimise((logGain) => this.misfit(ratios, Math.exp(logGain)).residual));
     this.scaleDeg = this.misfit(ratios, this.gain).scaleDeg;

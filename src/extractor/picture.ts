@@ -2,11 +2,12 @@
 import { LocalFrame, type Place } from '../core/geodesy.js';
 import { powerDb } from '../core/maths.js';
 import type { EventSink } from '../core/stage.js';
+import { altitudeToCode } from '../standard/altitude.js';
 import { RANGE_M_PER_US } from '../standard/units.js';
 import { isEcho, isPhantom, isRing, isSecondTimeAround } from './artefacts.js';
 import type { AzimuthFinder } from './azimuth.js';
 import { GhostFilter, isSplit, MAX_DETOUR_M } from './ghosts.js';
-import { isClear } from './hits.js';
+import { isClear, ofMode } from './hits.js';
 import { Alignment } from './parrot.js';
 import { plotEvent } from './plot-event.js';
 import { type Report, toReport, validAltitudeFt } from './report.js';
@@ -15,6 +16,7 @@ import type { ExtractorSettings } from './settings.js';
 import { Squawks } from './squawks.js';
 import type { Track } from './track.js';
 import { likeliest, Tracker } from './tracker.js';
+import { countReadings, settle } from './vote.js';
 
 /** The slant range from another's radar, given half the path from it by way of the aircraft; `null` if ambiguous. */
 export type BistaticRange = (halfPathM: number, azimuthDeg: number, altitudeFt: number | null) => number | null;
@@ -23,6 +25,7 @@ export type BistaticRange = (halfPathM: number, azimuthDeg: number, altitudeFt: 
 export interface Scan {
   readonly revisitS: number;
   readonly staggered: boolean;
+  readonly asksModeA: boolean;
 }
 
 /** Chance does not line up this many replies, so they make a plot even if garble leaves no two alike. */
@@ -54,10 +57,12 @@ export class Picture {
   }
 
   /** Takes a target at `tS`, when its run is over. Returns true if its hits answer their interrogations. */
-  add(tS: number, target: Target, scan: Scan): boolean {
-    const report = this.locate(target);
-    const near = report ? this.tracker.near(report.rangeM, MAX_DETOUR_M) : [];
-    const track = report && likeliest(report, near);
+  add(tS: number, found: Target, scan: Scan): boolean {
+    const first = this.locate(found);
+    const near = first ? this.tracker.near(first.rangeM, MAX_DETOUR_M) : [];
+    const track = first && likeliest(first, near);
+    const target = track ? settleBy(track, found) : found;
+    const report = target === found ? first : this.locate(target);
     const vouched = report !== null && track !== null && vouchesFor(track, report);
     if (!vouched && !this.standsAlone(target, scan)) return false;
     if (!report) {
@@ -73,10 +78,9 @@ export class Picture {
   preview(tS: number, target: Target, scan: Scan): boolean {
     const { identity, hits } = target;
     if (!identity?.valid || !this.squawks.watches(identity.code) || !this.standsAlone(target, scan)) return false;
-    // Garble can turn 7300 into 7700 on every sweep. Where it might have, the whole run decides.
-    const clear = hits.filter((hit) => hit.sweep.mode === 'A' && isClear(hit));
-    const agreeing = clear.filter((hit) => hit.reply.code === identity.code).length;
-    if (agreeing < 2 + 2 * (clear.length - agreeing)) return false;
+    // Garble can turn 7300 into 7700, so replies that a neighbour may have touched count for half.
+    const modeA = ofMode(hits, 'A');
+    if (countReadings(modeA, identity.code) + countReadings(modeA.filter(isClear), identity.code) < 4) return false;
     const report = this.locate(target) ?? toReport(target, 0, null);
     const track = likeliest(report, this.tracker.near(report.rangeM, MAX_DETOUR_M));
     this.squawks.hear(tS, report, track?.state === 'tentative' ? null : track, scan.revisitS);
@@ -103,7 +107,9 @@ export class Picture {
   private standsAlone(target: Target, scan: Scan): boolean {
     const { minHits } = this.settings;
     const { length } = target.hits;
-    if (length < minHits || (length < SURE_HITS && target.repeats < (minHits > 3 ? 2 : 1))) return false;
+    // Every transponder answers Mode A (9.2.1.3.1), so a few replies without it are scraps of garble.
+    const coherent = target.repeats >= (minHits > 3 ? 2 : 1) && (target.identity !== null || !scan.asksModeA);
+    if (length < minHits || (length < SURE_HITS && !coherent)) return false;
     return (
       !isPhantom(target) && !isSecondTimeAround(target, scan.staggered, levelAt1mDb(target) < this.usualDb - FAINT_DB)
     );
@@ -141,6 +147,20 @@ function vouchesFor(track: Track, report: Report): boolean {
   if (track.state === 'tentative') return false;
   const sameAltitude = track.reaches(report.altitudeFt, report.tS);
   return report.code === track.code ? sameAltitude !== false : sameAltitude === true;
+}
+
+function settleBy(track: Track, target: Target): Target {
+  if (target.identity?.valid !== false && target.altitude?.valid !== false) return target;
+  const altitudeFt = track.altitudeAt(target.tS);
+  return {
+    ...target,
+    identity: settle(target.identity, ofMode(target.hits, 'A'), track.code),
+    altitude: settle(
+      target.altitude,
+      ofMode(target.hits, 'C'),
+      altitudeFt === null ? null : altitudeToCode(altitudeFt),
+    ),
+  };
 }
 
 function levelAt1mDb({ peakDbfs, delayUs }: Target): number {

@@ -112,7 +112,7 @@ class RadarStage implements Stage {
 
   private get scan(): Scan {
     const revisitS = this.rotation.periodS ?? this.lostRotationS ?? this.settings.periodS;
-    return { revisitS, staggered: this.sweeps.staggered };
+    return { revisitS, staggered: this.sweeps.staggered, asksModeA: this.sweeps.asksModeA };
   }
 
   private isIdle(): boolean {

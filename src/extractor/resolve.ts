@@ -1,10 +1,9 @@
 // From a run to the aircraft in it: none, one, or several that follow each other at the same range.
 import { mean, median } from '../core/maths.js';
-import { codeToAltitudeFt } from '../standard/altitude.js';
-import type { Mode } from '../standard/limits.js';
 import type { AzimuthFinder, Bearing } from './azimuth.js';
-import { type Hit, isClear } from './hits.js';
+import { type Hit, isClear, ofMode } from './hits.js';
 import { type Run, SIDE_LOBE_DB } from './runs.js';
+import { split } from './split.js';
 import { countBits, distance, type Vote, vote, voteAltitude } from './vote.js';
 
 /** The replies of one transponder in one run. */
@@ -30,13 +29,7 @@ const VOTING_HITS = 32;
 const MAX_DOUBTED_BITS = 3;
 /** Noise seldom turns more pulses than this. */
 const MAX_WRONG_BITS = 2;
-/** The hits at each end of a run that are compared, to see whether it is one aircraft throughout. */
-const END_HITS = 6;
-const MIN_APART_DEG = 0.8;
-const MAX_END_SIGMA_DEG = 0.08;
-const MIN_APART_FT = 500;
-
-const ofMode = (hits: readonly Hit[], mode: Mode): Hit[] => hits.filter((hit) => hit.sweep.mode === mode);
+const MIN_DRIFT_HITS = 12;
 
 /** Most runs are two or three fruit, and are not worth a vote. */
 export function isWorthResolving({ hits, repeats }: Run): boolean {
@@ -45,50 +38,7 @@ export function isWorthResolving({ hits, repeats }: Run): boolean {
 
 export function resolve(run: Run, azimuths: AzimuthFinder, turning: boolean): Target[] {
   const hits = turning ? run.hits.filter((hit) => hit.reply.levelDbfs >= run.peakDbfs - SIDE_LOBE_DB) : run.hits;
-  const groups = split(hits, azimuths) ?? [hits];
-  return groups.flatMap((group) => measure(group, azimuths) ?? []);
-}
-
-/** Parts a run whose ends are different aircraft. Replies that belong to neither are the two merged, and are left out. */
-function split(hits: readonly Hit[], azimuths: AzimuthFinder): Hit[][] | null {
-  const clear = hits.filter(isClear);
-  if (clear.length < 2 * END_HITS - 2) return null;
-  const count = Math.min(END_HITS, clear.length >> 1);
-  const [head, tail] = [clear.slice(0, count), clear.slice(-count)].map((end) => ({
-    A: vote(ofMode(end, 'A')),
-    C: vote(ofMode(end, 'C')),
-    bearing: azimuths.find(end),
-  }));
-  const otherCode = differ(head.A, tail.A);
-  const otherAltitude = differ(head.C, tail.C) && !isClimb(head.C as Vote, tail.C as Vote);
-  const nested = (a: Vote | null, b: Vote | null): boolean => !a || !b || (a.code & ~b.code) === 0;
-  // A neighbour that the decoder never saw adds pulses to one end in both modes.
-  const garbled =
-    (nested(head.A, tail.A) && nested(head.C, tail.C)) || (nested(tail.A, head.A) && nested(tail.C, head.C));
-  if (!areApart(head.bearing, tail.bearing) && !(otherAltitude && !garbled)) return null;
-  const middleS = (clear[0].reply.tS + clear[clear.length - 1].reply.tS) / 2;
-  const groups: Hit[][] = [[], []];
-  for (const hit of hits) {
-    const { mode } = hit.sweep;
-    const [first, second] = [head[mode], tail[mode]].map((end) => end !== null && distance(hit, end.code) === 0);
-    const told = (mode === 'A' ? otherCode : otherAltitude) && first !== second;
-    if (first || second) groups[(told ? first : hit.reply.tS < middleS) ? 0 : 1].push(hit);
-  }
-  return groups;
-}
-
-function differ(a: Vote | null, b: Vote | null): boolean {
-  return Boolean(a?.valid && b?.valid && a.code !== b.code);
-}
-
-function isClimb(a: Vote, b: Vote): boolean {
-  const [fromFt, toFt] = [codeToAltitudeFt(a.code), codeToAltitudeFt(b.code)];
-  return fromFt !== null && toFt !== null && Math.abs(toFt - fromFt) < MIN_APART_FT;
-}
-
-function areApart(a: Bearing | null, b: Bearing | null): boolean {
-  if (!a?.monopulse || !b?.monopulse) return false;
-  return Math.max(a.sigmaDeg, b.sigmaDeg) < MAX_END_SIGMA_DEG && Math.abs(a.deg - b.deg) > MIN_APART_DEG;
+  return split(hits, azimuths).flatMap((group) => measure(group, azimuths) ?? []);
 }
 
 function measure(all: readonly Hit[], azimuths: AzimuthFinder): Target | null {
@@ -142,7 +92,7 @@ function isRepeated(hit: Hit, hits: readonly Hit[]): boolean {
 
 /** The rate at which the delay changes, from the medians of the run's halves. */
 function drift(hits: readonly Hit[]): number {
-  if (hits.length < 2 * END_HITS || hits[hits.length - 1].reply.tS - hits[0].reply.tS < STILL_S) return 0;
+  if (hits.length < MIN_DRIFT_HITS || hits[hits.length - 1].reply.tS - hits[0].reply.tS < STILL_S) return 0;
   const halves = [hits.slice(0, hits.length >> 1), hits.slice(hits.length >> 1)];
   const [earlyUs, lateUs] = halves.map((half) => median(half.map((hit) => hit.delayUs)));
   const [earlyS, lateS] = halves.map((half) => median(half.map((hit) => hit.reply.tS)));

@@ -36,8 +36,9 @@ export class Squawks {
 
   /** Takes a report at `tS`. `track` is `null` for one that is still in the beam and continues no confirmed track. */
   hear(tS: number, report: Report, track: Track | null, revisitS: number): void {
-    const { code } = report;
-    if (code === null || !report.codeValid) return;
+    // A plot whose code is in doubt keeps its track's alert going.
+    const code = report.codeValid ? report.code : (track?.code ?? null);
+    if (code === null) return;
     const active = this.alerts.keys();
     for (const squawk of active) {
       if (track && squawk.track === track && squawk.code !== code) this.alerts.clear(squawk, tS);

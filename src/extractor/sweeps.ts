@@ -17,6 +17,7 @@ export class Sweeps {
   private before: Sweep | null = null;
   private brokenUntilS: number = -Infinity;
   private periods: number = 0;
+  private sinceModeA: number = Infinity;
   /** The share of periods that differ from the one before. */
   private changing: number = 0;
 
@@ -30,6 +31,10 @@ export class Sweeps {
     return this.changing > 0.5;
   }
 
+  get asksModeA(): boolean {
+    return this.sinceModeA < FOLLOWED_SWEEPS;
+  }
+
   add(tS: number, mode: Mode, azimuthDeg: number | null): void {
     const { latest } = this;
     const periodUs = latest ? (tS - latest.tS) * 1e6 : Infinity;
@@ -38,6 +43,7 @@ export class Sweeps {
       this.usualS += share * (Math.min(periodUs / 1e6, 2 * this.usualS) - this.usualS);
       this.changing += share * (Number(Math.abs(periodUs - latest.periodUs) > STAGGER_US) - this.changing);
     }
+    this.sinceModeA = mode === 'A' ? 0 : this.sinceModeA + 1;
     this.before = latest;
     this.latest = { index: (latest?.index ?? 0) + 1, tS, mode, azimuthDeg, periodUs };
   }

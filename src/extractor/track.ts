@@ -12,6 +12,9 @@ const SPEED_SIGMA_MPS = 130;
 const ACCELERATION_SIGMA_MPS2 = 5;
 /** 6,000 ft/min. */
 const MAX_CLIMB_FT_PER_S = 100;
+const MAX_CLIMB_CHANGE_FT_PER_S = 50;
+/** A step of the code at each end. */
+const ALTITUDE_SLACK_FT = 200;
 /** The climb is smoothed over about this time, since altitude comes in steps of 100 ft. */
 const CLIMB_SMOOTHING_S = 10;
 
@@ -74,12 +77,16 @@ export class Track {
     return { rangeM: Math.hypot(eastM, northM, upM), sigmaM: Math.sqrt(grow(this.spreads[0], tS - this.last.tS)[0]) };
   }
 
+  altitudeAt(tS: number): number | null {
+    return this.altitudeFt === null ? null : this.altitudeFt + (this.climbFtPerS ?? 0) * (tS - this.altitudeS);
+  }
+
   /** Whether it can be at this altitude at this time; `null` if either is unknown. */
   reaches(altitudeFt: number | null, tS: number): boolean | null {
-    if (altitudeFt === null || this.altitudeFt === null) return null;
-    const dtS = tS - this.altitudeS;
-    const expectedFt = this.altitudeFt + (this.climbFtPerS ?? 0) * dtS;
-    return Math.abs(altitudeFt - expectedFt) <= 200 + MAX_CLIMB_FT_PER_S * dtS * (this.climbFtPerS === null ? 1 : 0.5);
+    const expectedFt = this.altitudeAt(tS);
+    if (altitudeFt === null || expectedFt === null) return null;
+    const ftPerS = this.climbFtPerS === null ? MAX_CLIMB_FT_PER_S : MAX_CLIMB_CHANGE_FT_PER_S;
+    return Math.abs(altitudeFt - expectedFt) <= ALTITUDE_SLACK_FT + ftPerS * Math.abs(tS - this.altitudeS);
   }
 
   /** A report's distance from the prediction in σ, and the logarithm of the area over which that is spread. */

@@ -9,9 +9,10 @@ const SPI_BIT = CODE_COUNT;
 const CLEAR = 1;
 const OVERLAPPED = 0.5;
 const DOUBTED = 0.1;
-/** A pulse is settled by a lead of one clear reply and one other, or the like, and three quarters of the weight. */
+/** A pulse is settled by a lead of one clear reply, and nearly three quarters of the weight. */
 const MIN_LEAD = 1;
 const MIN_SHARE = 0.72;
+const MIN_UNRIVALLED = 3;
 
 export interface Vote {
   readonly code: number;
@@ -34,19 +35,27 @@ export function distance({ reply }: Hit, code: number): number {
   return countBits((reply.code ^ code) & ~reply.doubtBits);
 }
 
+/** The replies that read a code outright. */
+export function countReadings(hits: readonly Hit[], code: number): number {
+  return hits.reduce((count, { reply }) => count + Number(reply.code === code && !reply.garbled), 0);
+}
+
 /** `hits` are of one mode. */
 export function vote(hits: readonly Hit[]): Vote | null {
   if (hits.length === 0) return null;
+  const words = hits.map(({ reply }) => reply.code | (reply.spi ? SPI_BIT : 0));
   const weights = hits.map((hit) => (isClear(hit) ? CLEAR : OVERLAPPED));
-  let word = 0;
+  // Only the pulses on which the replies differ, or that one of them doubts, need counting.
+  const disputed = hits.reduce((bits, { reply }, at) => bits | reply.doubtBits | (words[at] ^ words[0]), 0);
+  let word = words[0] & ~disputed;
   let doubtBits = 0;
-  for (let bit = 1; bit <= SPI_BIT; bit <<= 1) {
+  for (let rest = disputed; rest; rest &= rest - 1) {
+    const bit = rest & -rest;
     let on = 0;
     let off = 0;
     for (let at = 0; at < hits.length; at++) {
-      const { reply } = hits[at];
-      const weight = reply.doubtBits & bit ? DOUBTED : weights[at];
-      if (bit === SPI_BIT ? reply.spi : reply.code & bit) on += weight;
+      const weight = hits[at].reply.doubtBits & bit ? DOUBTED : weights[at];
+      if (words[at] & bit) on += weight;
       else off += weight;
     }
     // Garble adds pulses more often than it takes them away, so a tie goes to no pulse.
@@ -55,9 +64,26 @@ export function vote(hits: readonly Hit[]): Vote | null {
   }
   const code = word & ~SPI_BIT;
   const support = hits.filter((hit) => distance(hit, code) === 0).length;
-  const spi = (word & ~doubtBits & SPI_BIT) !== 0;
-  doubtBits &= ~SPI_BIT;
+  const spi = (word & SPI_BIT) !== 0 && hits.filter((hit) => hit.reply.spi).length >= 2;
+  doubtBits = doubtBits & ~SPI_BIT && !isUnrivalled(hits, code) ? doubtBits & ~SPI_BIT : 0;
   return { code, spi, doubtBits, support, valid: doubtBits === 0 && support >= 2 };
+}
+
+/** Fruit spoils each reply in another way. A code that stands out from such a scatter is settled as a whole. */
+function isUnrivalled(hits: readonly Hit[], code: number): boolean {
+  const readings = countReadings(hits, code);
+  const isRival = ({ reply }: Hit): boolean => reply.code !== code && 2 * countReadings(hits, reply.code) > readings;
+  return readings >= MIN_UNRIVALLED && !hits.some(isRival);
+}
+
+/**
+ * Settles a vote with what the aircraft sent on its last pass. The replies must still allow that code, and two must
+ * read it outright.
+ */
+export function settle(result: Vote | null, hits: readonly Hit[], expected: number | null): Vote | null {
+  if (!result || result.valid || expected === null || (result.code ^ expected) & ~result.doubtBits) return result;
+  const support = countReadings(hits, expected);
+  return support < 2 ? result : { ...result, code: expected, doubtBits: 0, support, valid: true };
 }
 
 /** As `vote`, for Mode C. Neighbouring altitudes differ in one pulse, so a step within the run leaves just that in doubt. */
