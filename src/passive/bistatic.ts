@@ -4,22 +4,23 @@
 import { InputError, type Warn } from '../core/errors.js';
 import type { SsrEvent } from '../core/events.js';
 import type { Place } from '../core/geodesy.js';
-import type { Gap, Interrogation, Observation, Reply } from '../core/observations.js';
+import type { Gap, Observation } from '../core/observations.js';
 import type { EventSink, Stage } from '../core/stage.js';
 import type { StreamInfo } from '../core/stream.js';
-import { Alerts } from '../extractor/alerts.js';
 import { createContactStage } from '../extractor/contacts/stage.js';
 import { createRadarStage } from '../extractor/radar.js';
 import type { ExtractorSettings } from '../extractor/settings.js';
 import { LIGHT_M_PER_US, M_PER_FT } from '../standard/units.js';
+import { Backlog } from './backlog.js';
 import { MAX_ROTATION_S, type Pass } from './beam.js';
 import { RadarChoice } from './choice.js';
 import { ClockCheck } from './clock-check.js';
+import { Faults } from './faults.js';
 import { BistaticGeometry } from './geometry.js';
 import type { OverheardRadar } from './overheard-radar.js';
 import type { PassiveSettings } from './settings.js';
 import { SharedAlerts } from './shared-alerts.js';
-import { BEAT_S, Survey } from './survey.js';
+import { BEAT_S, breaksTime, Survey } from './survey.js';
 import { followTurn, type Turn } from './turn.js';
 
 export interface BistaticContext {
@@ -33,37 +34,34 @@ export interface BistaticContext {
 /** A pass of the beam is found this long after it, at most. */
 const PASS_DELAY_S = 1;
 const MAX_WAIT_S = MAX_ROTATION_S + PASS_DELAY_S;
-/** About 100 MB of replies, and a slow radar's turn of the densest traffic. */
-const MAX_WAITING = 400_000;
 /** The lock is lost when the beam has not come back in this many turns. */
 const LOST_AFTER_TURNS = 1.5;
+const TURNS_TO_BE_ANSWERED = 5;
 /** Nearer than this, a few metres of doubt in either place turn every bearing by degrees. */
 const MIN_BASELINE_M = 50;
 /** No radar is heard on the ground from further off. */
 const MAX_BASELINE_M = 500e3;
-
-const LOCK_ALERT = 'bistatic-lock';
-const CLOCK_ALERT = 'bistatic-clock';
 
 class BistaticStage implements Stage {
   private readonly geometry: BistaticGeometry;
   private readonly survey: Survey;
   private readonly choice: RadarChoice;
   private readonly contacts: Stage;
-  private readonly extractor: Stage;
-  private readonly faults: Alerts<string>;
+  private readonly backlog: Backlog;
+  private readonly faults: Faults;
   private readonly clocks: ClockCheck = new ClockCheck();
-  private readonly warned: Set<string> = new Set();
   /** From the time at which an interrogation is heard to that at which it left the radar, on the replies' clock. */
   private readonly shiftS: number;
-  private waiting: (Reply | Gap)[] = [];
-  /** The extractor has been given all up to this time. */
-  private doneToS: number = Number.NEGATIVE_INFINITY;
-  private nextBeatS: number = Number.NaN;
-  private lockDueS: number = Number.NaN;
+  private nextBeatS: number | null = null;
+  /** If no turn has been followed by this time, the user is told why. */
+  private lockDueS: number | null = null;
   /** The last turn, while the next one is expected to follow it. */
   private locked: { turn: Turn; endS: number; rotationS: number } | null = null;
+  /** No pass comes before the first, so its turn is carried back as well. */
   private isFirstTurn: boolean = true;
+  private turns: number = 0;
+  private isAnswered: boolean = false;
+  /** One source has lost count of its samples, so the two never share a time again. */
   private lostCount: boolean = false;
 
   constructor(
@@ -71,11 +69,11 @@ class BistaticStage implements Stage {
     extractorSettings: ExtractorSettings,
     { stream, site, radar }: BistaticContext,
     sink: EventSink,
-    private readonly warn: Warn,
+    warn: Warn,
   ) {
     this.geometry = checkedGeometry(radar, site);
     this.shiftS = (settings.delayUs - this.geometry.baselineM / LIGHT_M_PER_US) / 1e6;
-    this.faults = new Alerts(sink);
+    this.faults = new Faults(sink, warn);
     this.choice = new RadarChoice(settings.prf, warn);
     this.survey = new Survey({
       onPass: (heard, pass) => this.onPass(heard, pass),
@@ -84,7 +82,7 @@ class BistaticStage implements Stage {
     const alerts = new SharedAlerts(sink);
     const emit = (event: SsrEvent): void => (event.type === 'alert' ? alerts.take(event) : sink.emit(event));
     this.contacts = createContactStage(extractorSettings, { emit, wants: (type) => type !== 'reply' });
-    this.extractor = createRadarStage(
+    const extractor = createRadarStage(
       extractorSettings,
       {
         // The listener's antenna does not turn with the beam, and a transmitter's delay is no part of this path.
@@ -95,60 +93,78 @@ class BistaticStage implements Stage {
       },
       { emit, wants: (type) => sink.wants(type) },
     );
+    this.backlog = new Backlog(extractor);
   }
 
   push(observation: Observation): void {
     this.advance(observation.tS);
+    this.lockDueS ??= observation.tS + 2 * MAX_WAIT_S;
     if (observation.kind === 'overheard') this.survey.push(observation);
     if (observation.kind === 'gap') this.onGap(observation);
     if (observation.kind !== 'reply') return;
     this.contacts.push(observation);
-    this.waiting.push(observation);
+    this.backlog.add(observation);
   }
 
   advance(tS: number): void {
     if (!Number.isFinite(tS)) return;
-    if (Number.isNaN(this.nextBeatS)) {
-      this.nextBeatS = (Math.floor(tS / BEAT_S) + 1) * BEAT_S;
-      this.lockDueS = this.nextBeatS + 2 * MAX_WAIT_S;
-    }
+    this.nextBeatS ??= (Math.floor(tS / BEAT_S) + 1) * BEAT_S;
     for (; tS >= this.nextBeatS; this.nextBeatS += BEAT_S) this.beat(this.nextBeatS);
   }
 
   flush(): void {
     this.contacts.flush();
     this.survey.flush();
-    // No pass follows the last one, so its turn is carried on for as long as the radar can be trusted to keep it up.
-    if (this.locked) {
-      const { turn, endS, rotationS } = this.locked;
-      this.plot(turn, endS, Math.min(endS + rotationS, this.nextBeatS));
-    } else if (this.isFirstTurn && !this.lostCount)
-      this.warnOnce(`no positions: ${this.choice.whyNone(this.survey.radars)}`);
-    this.release([], Number.POSITIVE_INFINITY);
-    this.extractor.flush();
+    this.finishTurn(this.nextBeatS ?? 0);
+    this.backlog.flush();
+    if (this.turns > 0) this.warnIfUnanswered();
+    else if (!this.faults.any) this.faults.sayOnce(`no positions: ${this.choice.whyNone(this.survey.radars)}`);
   }
 
   private beat(nowS: number): void {
     this.contacts.advance(nowS);
     this.survey.advance(nowS);
-    if (nowS >= this.lockDueS) {
-      const why = this.locked ? 'its beam is no longer heard' : null;
-      this.loseLock(nowS, why ? `the lock on the radar is lost: ${why}` : this.choice.whyNone(this.survey.radars));
+    if (this.lockDueS !== null && nowS >= this.lockDueS) {
+      this.loseLock(
+        nowS,
+        this.locked ? "the radar's beam is no longer heard" : this.choice.whyNone(this.survey.radars),
+      );
     }
     const waitS = this.locked ? LOST_AFTER_TURNS * this.locked.rotationS + 2 * PASS_DELAY_S : MAX_WAIT_S;
-    const overflowS = this.waiting[this.waiting.length - MAX_WAITING]?.tS ?? Number.NEGATIVE_INFINITY;
-    this.release([], Math.max(nowS - waitS, overflowS));
+    this.backlog.expire(nowS - waitS);
   }
 
   private onGap(gap: Gap): void {
     if (gap.uplink) this.survey.push(gap);
-    else this.waiting.push(gap);
-    // A replay that starts again does so in both recordings.
-    if (gap.samples !== null || gap.reason === 'loop' || gap.reason === 'seek') return;
-    this.lostCount = true;
+    else this.backlog.add(gap);
+    if (gap.reason === 'loop' || gap.reason === 'seek') {
+      // A replay jumps in both recordings at once.
+      if (gap.uplink) this.startAgain(gap.tS);
+    } else if (breaksTime(gap)) {
+      this.lostCount = true;
+      this.locked = null;
+      this.lockDueS = Number.POSITIVE_INFINITY;
+      this.faults.raise(
+        'bistatic-clock',
+        gap.tS,
+        'one source lost an unknown number of samples; start both again together',
+      );
+    }
+  }
+
+  private startAgain(tS: number): void {
+    this.finishTurn(tS);
+    this.backlog.release([], tS);
+    this.isFirstTurn = true;
+  }
+
+  /** No pass follows the last one, so its turn is carried on, for one more at most. */
+  private finishTurn(toS: number): void {
+    if (!this.locked) return;
+    const { turn, endS, rotationS } = this.locked;
+    this.plot(turn, endS, Math.min(endS + rotationS, toS - this.shiftS));
     this.locked = null;
-    this.lockDueS = Number.POSITIVE_INFINITY;
-    this.raise(CLOCK_ALERT, gap.tS, 'one source lost an unknown number of samples; start both again together');
+    this.lockDueS = null;
   }
 
   private onPass(radar: OverheardRadar, pass: Pass): void {
@@ -160,51 +176,35 @@ class BistaticStage implements Stage {
       return;
     }
     const rotationS = pass.tS - before.tS;
-    this.faults.clear(LOCK_ALERT, pass.tS);
-    this.plot(turn, this.isFirstTurn ? Math.max(0, before.tS - rotationS) : before.tS, pass.tS);
+    this.faults.clear('bistatic-lock', pass.tS);
+    this.plot(turn, this.isFirstTurn ? before.tS - rotationS : before.tS, pass.tS);
+    if (++this.turns === TURNS_TO_BE_ANSWERED) this.warnIfUnanswered();
     this.isFirstTurn = false;
     this.locked = { turn, endS: pass.tS, rotationS };
     this.lockDueS = pass.tS + LOST_AFTER_TURNS * rotationS + PASS_DELAY_S;
   }
 
   private plot(turn: Turn, fromS: number, toS: number): void {
-    const asked = turn(Math.max(fromS, this.doneToS - this.shiftS), toS).map((each) => ({
+    const asked = turn(Math.max(fromS, this.backlog.doneToS - this.shiftS), toS).map((each) => ({
       ...each,
       tS: each.tS + this.shiftS,
     }));
     const endS = toS + this.shiftS;
-    const replies = this.waiting.filter((each): each is Reply => each.kind === 'reply' && each.tS <= endS);
-    const fault = this.clocks.check(asked, replies);
-    if (fault) this.raise(CLOCK_ALERT, toS, `the two sources do not share a clock and a trigger: ${fault}`);
-    else this.faults.clear(CLOCK_ALERT, toS);
-    this.release(fault ? [] : asked, endS);
-  }
-
-  /** Gives the extractor what has waited up to `toS`, with the interrogations that go among it. */
-  private release(asked: readonly Interrogation[], toS: number): void {
-    if (toS <= this.doneToS) return;
-    let taken = 0;
-    const releaseTo = (tS: number): void => {
-      while (taken < this.waiting.length && this.waiting[taken].tS <= tS) this.extractor.push(this.waiting[taken++]);
-    };
-    for (const interrogation of asked) {
-      releaseTo(interrogation.tS);
-      this.extractor.push(interrogation);
-    }
-    releaseTo(toS);
-    if (taken > 0) this.waiting = this.waiting.slice(taken);
-    this.doneToS = toS;
-    if (Number.isFinite(toS)) this.extractor.advance(toS);
+    const fault = this.clocks.check(asked, this.backlog.repliesTo(endS));
+    if (fault) this.faults.raise('bistatic-clock', toS, `the two sources do not share a clock and a trigger: ${fault}`);
+    else this.faults.clear('bistatic-clock', toS);
+    this.backlog.release(fault ? [] : asked, endS);
   }
 
   private rangeM(pathM: number, azimuthDeg: number, altitudeFt: number | null): number | null {
+    this.isAnswered = true;
     if (altitudeFt === null) {
-      this.warnOnce('aircraft with no valid altitude get no position: the length of the path does not fix one');
+      this.faults.sayOnce('aircraft with no valid altitude get no position: the length of the path does not fix one');
       return null;
     }
     const rangeM = this.geometry.rangeM(pathM, azimuthDeg, altitudeFt * M_PER_FT);
     if (rangeM === null)
-      this.warnOnce('aircraft near the line from the radar to this site get no position: it is ambiguous');
+      this.faults.sayOnce('aircraft between the radar and this site get no position: it is ambiguous');
     return rangeM;
   }
 
@@ -212,17 +212,12 @@ class BistaticStage implements Stage {
     this.locked = null;
     this.isFirstTurn = false;
     this.lockDueS = Number.POSITIVE_INFINITY;
-    this.raise(LOCK_ALERT, tS, why);
+    this.faults.raise('bistatic-lock', tS, why);
   }
 
-  private raise(kind: string, tS: number, why: string): void {
-    if (!this.faults.keys().includes(kind)) this.warn(`no positions: ${why}`);
-    this.faults.raise(kind, tS, { kind, code: null, trackId: null, message: `No positions: ${why}` });
-  }
-
-  private warnOnce(message: string): void {
-    if (!this.warned.has(message)) this.warn(message);
-    this.warned.add(message);
+  private warnIfUnanswered(): void {
+    if (this.isAnswered || this.faults.any) return;
+    this.faults.sayOnce('no replies are in step with the radar; check that both sources share a clock and a trigger');
   }
 }
 

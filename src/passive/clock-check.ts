@@ -7,7 +7,7 @@ import { couldBeModeC } from '../extractor/contacts/pairing.js';
 
 /** The replies of one code that follow each other within this many interrogations are one aircraft's run. */
 const MAX_RUN_STEP = 4;
-const MIN_RUN = 5;
+const MIN_RUN = 4;
 const MIN_IN_STEP_SHARE = 0.7;
 /** A transponder's jitter and the noise, and the rates at which two crystals may differ. */
 const IN_STEP_S = 0.4e-6;

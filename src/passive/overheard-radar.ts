@@ -16,7 +16,7 @@ const MIN_CLAIMED = 3;
 const INTERLACE_FROM = 32;
 
 export class OverheardRadar {
-  readonly beam: Beam = new Beam();
+  beam: Beam = new Beam();
   /** `null` if its periods do not repeat. */
   schedule: Schedule | null = null;
   /** Those of the last turn or more, in order. Their numbers are exact only while there is a `schedule`. */
@@ -56,6 +56,13 @@ export class OverheardRadar {
     this.lockedS = train.numbered[0].heard.tS;
     this.numbered = [];
     this.add(train.numbered);
+  }
+
+  /** Starts its beam afresh from `tS`. */
+  forgetPasses(tS: number): void {
+    this.beam = new Beam();
+    this.numbered = this.numbered.slice(-1);
+    this.searchedToS = tS;
   }
 
   /** Takes and returns another train of a radar that has no timetable, unless it overlaps what is known, as an echo does. */

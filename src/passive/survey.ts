@@ -13,6 +13,8 @@ export const BEAT_S = 0.25;
 const POOL_S = 2 * BEAT_S;
 /** Far more than the air holds. Past it, the rest of a beat's interrogations are left out of the survey. */
 const MAX_POOL = 10_000;
+/** Until every lobe that a gap could have cut has been judged. */
+const GAPS_KEPT_S = 2;
 const MAX_RADARS = 32;
 const MAX_TRAINS_A_BEAT = 8;
 const FORGET_AFTER_S = 3 * MAX_ROTATION_S;
@@ -42,7 +44,7 @@ export class Survey implements Stage {
 
   push(observation: Observation): void {
     this.advance(observation.tS);
-    if (observation.kind === 'gap') this.gaps.push(observation);
+    if (observation.kind === 'gap') this.lose(observation);
     if (observation.kind === 'overheard' && this.pool.length < MAX_POOL) this.pool.push(observation);
   }
 
@@ -58,8 +60,20 @@ export class Survey implements Stage {
   }
 
   flush(): void {
-    this.advance(this.nextBeatS + POOL_S + BEAT_S + LOBE_REACH_S);
+    this.drain();
     for (const radar of this.radars) if (this.describedS.get(radar) !== radar.lastHeardS) this.describe(radar);
+  }
+
+  /** Sorts all that waits, as if silence followed. */
+  private drain(): void {
+    this.beat(this.nextBeatS + POOL_S + LOBE_REACH_S);
+  }
+
+  private lose(gap: Gap): void {
+    this.gaps.push(gap);
+    if (!breaksTime(gap)) return;
+    this.drain();
+    for (const radar of this.radars) radar.forgetPasses(gap.endS);
   }
 
   private beat(nowS: number): void {
@@ -81,7 +95,7 @@ export class Survey implements Stage {
       if (pass || this.isDue(radar)) this.describe(radar);
     }
     this.pool = this.pool.filter(({ tS }) => tS >= nowS - POOL_S);
-    this.gaps = this.gaps.filter(({ endS }) => endS >= nowS - 3 * POOL_S);
+    this.gaps = this.gaps.filter(({ endS }) => endS >= nowS - GAPS_KEPT_S);
     this.radars = this.radars.filter((radar) => nowS - radar.lastHeardS < FORGET_AFTER_S);
   }
 
@@ -144,6 +158,11 @@ export class Survey implements Stage {
     this.describedS.set(radar, radar.lastHeardS);
     this.listener.onDescribed?.(radar.describe());
   }
+}
+
+/** True if the stream's time no longer says how far a radar has turned. */
+export function breaksTime({ samples, reason }: Gap): boolean {
+  return samples === null || reason === 'loop' || reason === 'seek';
 }
 
 /** Collision avoidance systems ask Mode C alone, with a P4 that keeps Mode S transponders quiet. */

@@ -214,6 +214,25 @@ test('a counted gap costs only its own time, but one of unknown length ends the 
   expect(warnings).toEqual([expect.stringMatching(/unknown number of samples/)]);
 });
 
+test('a replay that loops gives every plot each time round', () => {
+  const { up, down } = scene({ seconds: 10.7 });
+  const twice = (list, uplink) => [
+    ...list,
+    gap(10.7, { samples: 0, reason: 'loop', uplink }),
+    ...shifted(list, () => 10.7),
+  ];
+  const { events, placed, warnings } = listen({ up: twice(up, true), down: twice(down, false) });
+  expect(placed).toHaveLength(2 * listen({ up, down }).placed.length);
+  expectRight(placed);
+  expect(new Set(ofType('interrogator', events).map(({ id }) => id)).size).toBe(1);
+  expect(warnings).toEqual([]);
+});
+
+test('replies to another radar give no plot, and a reason', () => {
+  const { placed, warnings } = listen({ ...scene(), down: scene({ radar: { periodsUs: [3100, 3190] } }).down });
+  expect([placed, warnings]).toEqual([[], [expect.stringMatching(/no replies are in step/)]]);
+});
+
 test('with no radar there are still contacts, and a reason', () => {
   const { events, warnings } = listen({ ...scene(), up: [] });
   expect(ofType('contact', events)).toContainEqual(expect.objectContaining({ code: '2405', pairedCode: '6520' }));

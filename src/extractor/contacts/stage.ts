@@ -28,8 +28,8 @@ const FORGET_AFTER_S = 30;
 const HOLD_S = 13;
 /** Mode C needs the line D2 above this, and civil aircraft do not fly there. */
 const CEILING_FT = 62_700;
-/** One SPI pulse may be another aircraft's. */
-const MIN_SPI_HITS = 2;
+/** IDENT is in every Mode A reply while it lasts; a stray pulse is not in this many running. */
+const MIN_SPI_HITS = 3;
 
 class Contact {
   hits: number = 0;
@@ -38,7 +38,7 @@ class Contact {
   /** The replies that have not yet been searched for a partner. */
   burstHits: number = 0;
   burstStartS: number = 0;
-  burstSpiHits: number = 0;
+  spiHits: number = 0;
   partner: number | null = null;
   pairedS: number = Number.NEGATIVE_INFINITY;
   spiS: number = Number.NEGATIVE_INFINITY;
@@ -114,7 +114,8 @@ class ContactStage implements Stage {
     // A burst's first valid reply starts the mean afresh.
     contact.levelDbfs += ((reply.levelDbfs - contact.levelDbfs) * hits) / contact.burstHits;
     contact.lastS = reply.tS;
-    if (reply.spi && ++contact.burstSpiHits >= MIN_SPI_HITS) contact.spiS = reply.tS;
+    contact.spiHits = reply.spi ? contact.spiHits + 1 : 0;
+    if (contact.spiHits >= MIN_SPI_HITS) contact.spiS = reply.tS;
     if (contact.burstHits === hits) this.alert(contact, reply.tS);
   }
 
@@ -143,7 +144,7 @@ class ContactStage implements Stage {
         : null;
     if (found !== null) contact.pairedS = lastS;
     contact.partner = found ?? (lastS - contact.pairedS < HOLD_S ? partner : null);
-    contact.burstHits = contact.burstSpiHits = 0;
+    contact.burstHits = 0;
     // A watched code that could be an altitude is known to be a code only now.
     this.alert(contact, lastS);
     if (contact.partner !== partner || lastS - contact.reportedS >= REPORT_EVERY_S) this.report(contact);
