@@ -252,6 +252,7 @@ export interface ReadoutEvent {
   levelDbm: number | null;
   p2Db: number | null;
   message: string | null;
+  simulated: boolean;
 }
 
 export interface DriverEvent {
