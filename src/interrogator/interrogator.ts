@@ -12,6 +12,8 @@ import type { Pattern } from './waveform.js';
 
 /** No burst starts longer before its P3 than this. */
 const BURST_HEAD_S = 50e-6;
+/** After a longer stall, the slots that were missed are counted and not logged. */
+const MAX_BACKLOG_S = 1;
 
 interface Queued {
   /** `null` if the interlock refused it, so that no report will come. */
@@ -28,7 +30,7 @@ export class Interrogator implements InterrogationFeed {
   private readonly queued: Queued[] = [];
   private readonly settled: Interrogation[] = [];
   private slot: number | null = null;
-  private disarmed: boolean = false;
+  private readonly wasArmed: boolean;
 
   constructor(
     settings: InterrogatorSettings,
@@ -43,6 +45,7 @@ export class Interrogator implements InterrogationFeed {
     if (settings.silentSectors.length && !antenna) {
       throw new InputError("silentSectors need the antenna's bearing; give --azimuth");
     }
+    this.wasArmed = interlock.armed;
     this.schedule = new Schedule(settings);
     this.maxRangeM = this.schedule.maxRangeM;
     this.suppression = twoPorts
@@ -67,6 +70,9 @@ export class Interrogator implements InterrogationFeed {
     const nowS = transmitter.nowS();
     // A real radio needs notice of its first burst.
     this.slot ??= this.schedule.firstSlotFrom(nowS + BURST_HEAD_S + (transmitter.radiates ? transmitter.leadS / 2 : 0));
+    const forgotten = Math.max(0, this.schedule.firstSlotFrom(nowS - MAX_BACKLOG_S) - this.slot);
+    this.counts.late += forgotten;
+    this.slot += forgotten;
     for (; this.schedule.timeS(this.slot) < nowS + transmitter.leadS; this.slot++) this.queue(this.slot);
     transmitter.commit(this.schedule.timeS(this.slot) - BURST_HEAD_S);
     this.collect();
@@ -74,13 +80,12 @@ export class Interrogator implements InterrogationFeed {
 
   /** Stops for good. */
   disarm(): void {
-    this.disarmed ||= this.interlock.armed;
     this.interlock.disarm();
     this.collect();
   }
 
   status(): TransmitterStatus {
-    return { state: this.interlock.armed ? 'on' : this.disarmed ? 'disarmed' : 'off', ...this.counts };
+    return { state: this.interlock.armed ? 'on' : this.wasArmed ? 'disarmed' : 'off', ...this.counts };
   }
 
   private queue(slot: number): void {

@@ -18,6 +18,8 @@ export const FULL_LEVEL = 0.8;
 const RAMP_US = 0.1;
 /** From here up an edge has a sample at half height. Below, that would make it too slow. */
 const MID_SAMPLE_RATE_HZ = 16e6;
+/** Below it an edge falls between two samples, softened just enough that its ringing stays under 10 %. */
+const SHARP_RAMP_SAMPLES = 1.16;
 /** Further off than this share of the rate, the radio's filter tilts the pulses. */
 const MAX_OFFSET_SHARE = 0.15;
 const SILENCE_US = 6;
@@ -83,14 +85,15 @@ export function renderWaveform(pattern: Pattern, ports: Ports): Waveform {
   const samples = (us: number): number => Math.round(us * perUs);
   const pair = samples(INTERROGATION.controlSpacingUs.nominal);
   const width = samples(INTERROGATION.widthUs.nominal);
-  const first = samples(SILENCE_US) + (ports.rateHz < MID_SAMPLE_RATE_HZ ? 0.5 : 0);
+  const sharp = ports.rateHz < MID_SAMPLE_RATE_HZ;
+  const first = samples(SILENCE_US) + (sharp ? 0.5 : 0);
   const p1 = first + samples(leadPairUs ?? 0);
   const p2 = p1 + (pattern.p2SpacingUs === undefined ? pair : samples(pattern.p2SpacingUs));
   const p3 = p1 + samples(pattern.spacingUs ?? INTERROGATION.spacingUs[pattern.mode].nominal);
   const length = Math.ceil(p3) + width + samples(SILENCE_US);
   const channels = Array.from({ length: ports.channels }, () => new Float32Array(2 * length));
 
-  const ramp = RAMP_US * perUs;
+  const ramp = sharp ? SHARP_RAMP_SAMPLES : RAMP_US * perUs;
   const add = (port: number, edge: number, db: number): void => {
     const top = FULL_LEVEL * dbToAmplitude(levelDb + db);
     for (let n = Math.floor(edge - ramp); n <= edge + width + ramp; n++) {

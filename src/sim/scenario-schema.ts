@@ -2,6 +2,7 @@
 import type * as z from 'zod';
 import { MAX_RATE_HZ, MIN_RATE_HZ } from '../core/stream.js';
 import { APPENDIX_F } from '../standard/limits.js';
+import { M_PER_FT } from '../standard/units.js';
 import { boolean, choice, code, integer, list, place, quantity, table, text, version } from '../text/fields.js';
 import { interlace } from '../text/interlace.js';
 import { UNIT_KEYS, unitSettings } from './unit.js';
@@ -87,7 +88,7 @@ const receiver = table({
   differencePhaseDeg: bearing.default(0),
 });
 
-export const scenarioSchema = table({
+const scenarioKeys = table({
   version: version(SCENARIO_VERSION),
   name: text(80).optional(),
   seed: seedField.default(1),
@@ -130,7 +131,30 @@ export const scenarioSchema = table({
   }),
 });
 
-export type Scenario = z.output<typeof scenarioSchema> & { readonly name: string };
+type Keys = z.output<typeof scenarioKeys>;
+
+/** Refuses what no key is wrong in by itself, but would be ignored or bent in silence. */
+function checkWhole(scenario: Keys, context: z.core.$RefinementCtx): void {
+  const { transponder, secondTransponder, aircraft, traffic, radar, reflector, parrot, listening, site } = scenario;
+  const refuse = (message: string, ...path: PropertyKey[]): void => context.addIssue({ code: 'custom', path, message });
+  if (transponder && (aircraft.length || traffic.count || radar.length || reflector.length || parrot || listening)) {
+    refuse('this makes a bench, which has no aircraft, radars or reflectors; remove it or them', 'transponder');
+  }
+  if (secondTransponder && !transponder) refuse('there is no first; add [transponder]', 'secondTransponder');
+  const reaches = ({ rangeM, altitudeFt }: { rangeM: number; altitudeFt: number }, ...path: PropertyKey[]): void => {
+    const heightM = Math.abs(altitudeFt * M_PER_FT - site.heightM);
+    if (rangeM >= heightM) return;
+    const cure = 'write metres, or a unit as in "40 km"';
+    refuse(`a slant range must be at least the ${Math.ceil(heightM)} m of height; ${cure}`, ...path, 'rangeM');
+  };
+  for (const [index, each] of aircraft.entries()) reaches(each, 'aircraft', index);
+  for (const [index, each] of radar.entries()) reaches(each, 'radar', index);
+  if (parrot) reaches(parrot, 'parrot');
+}
+
+export const scenarioSchema = scenarioKeys.superRefine(checkWhole);
+
+export type Scenario = Keys & { readonly name: string };
 export type AircraftSettings = z.output<typeof aircraftSettings>;
 export type AntennaSettings = Scenario['antenna'];
 export type RadarSettings = Scenario['radar'][number];

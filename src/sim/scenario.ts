@@ -21,21 +21,10 @@ function scenarioPath(nameOrPath: string): string {
   throw new InputError(`there is no scenario ${quote(nameOrPath)}; name a TOML file or one of ${names.join(', ')}`);
 }
 
-/** What would otherwise be left out in silence. */
-function conflict(scenario: Omit<Scenario, 'name'>): string | null {
-  const { transponder, secondTransponder, aircraft, traffic, radar, reflector, parrot, listening } = scenario;
-  if (transponder && (aircraft.length || traffic.count || radar.length || reflector.length || parrot || listening)) {
-    return '[transponder] makes a bench, which has no aircraft, radars or reflectors; remove it or them';
-  }
-  return secondTransponder && !transponder ? '[secondTransponder] needs a first; add [transponder]' : null;
-}
-
 /** A scenario that ships with the package, by name, or any other by its path. */
 export function loadScenario(nameOrPath: string = 'default'): Scenario {
   const path = scenarioPath(nameOrPath);
   const scenario = readToml(scenarioSchema, path, 'a scenario');
-  const fault = conflict(scenario);
-  if (fault) throw new InputError(`${path}: ${fault}`);
   return { ...scenario, name: scenario.name ?? basename(path, '.toml') };
 }
 
