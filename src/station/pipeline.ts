@@ -151,6 +151,8 @@ export class Pipeline {
     // The sort is stable, so each stream keeps its own order.
     const merged = filled.length > 1 ? filled.flat().sort((a, b) => a.tS - b.tS) : (filled[0] ?? []);
     for (const observation of merged) {
+      // What the stage has due must come out before this one's own event, however the stream was cut.
+      if (observation.kind !== 'reply') this.stage?.advance(observation.tS);
       this.note(observation);
       this.stage?.push(observation);
     }

@@ -168,7 +168,9 @@ export class ReplaySource implements Source, ReplayControl {
   status(): ReplayStatus {
     const [{ nextSample, info }] = this.feeders;
     const { speed, paused } = this.clock as ReplayClock;
-    const positionS = round(clamp(nextSample / info.rateHz, this.firstS, this.lastS as number), 3);
+    // After a seek the feeder starts a little early, for context.
+    const fromS = this.config.loop ? this.firstS : this.stretch.window.fromS;
+    const positionS = round(clamp(nextSample / info.rateHz, fromS, this.lastS as number), 3);
     return { positionS, durationS: round(this.lastS as number, 3), speed, paused, loop: this.config.loop };
   }
 

@@ -61,6 +61,7 @@ export class WorkerPool {
       if (thread.tasks.length >= JOBS_PER_WORKER) return;
       const task = this.waiting.shift() as Task;
       thread.tasks.push(task);
+      thread.worker.ref();
       thread.worker.postMessage({ job: task.job, shed: this.listener.shed() });
     }
   }
@@ -84,12 +85,15 @@ export class WorkerPool {
       if (!this.threads.has(thread)) return;
       this.deathsInARow = 0;
       thread.tasks.shift()?.done(result);
+      if (thread.tasks.length === 0) worker.unref();
       this.dispatch();
     });
     worker.on('error', (error) => {
       cause = errorMessage(error);
     });
     worker.on('exit', () => this.bury(thread, cause));
+    // An idle thread must not keep a host program alive.
+    worker.unref();
     this.threads.add(thread);
     return thread;
   }
