@@ -125,6 +125,8 @@ export class Allowance {
   readonly ownRiseUs: number;
   /** True where the pulse's main lobe does not fit in the band, so that neither its shape nor its carrier can be told. */
   readonly tooNarrow: boolean;
+  /** True where it would not fit even if it were on tune. */
+  readonly tooSlow: boolean;
   private readonly receivers: readonly Receiver[];
   private readonly likely: Shape;
   private readonly images: readonly Pulse[];
@@ -143,6 +145,7 @@ export class Allowance {
     const blur = this.ownRiseUs / seen.widthUs;
     this.timingUs = 0.001 + TIME_SLACK * this.ownRiseUs * (0.5 + blur);
     this.rippleDb = 0.03 + 1.2 * blur ** 2;
+    this.tooSlow = 1 / seen.widthUs > minHz / 2e6;
     this.tooNarrow = Math.abs(seen.offsetMhz) + 1 / seen.widthUs > minHz / 2e6;
     const sharpen = (edgeUs: number): number => Math.sqrt(Math.max(edgeUs ** 2 - this.ownRiseUs ** 2 / 2, 0));
     this.likely = { ...seen, riseUs: sharpen(seen.riseUs), decayUs: sharpen(seen.decayUs) };
@@ -156,7 +159,9 @@ export class Allowance {
   }
 
   carrierMhz(offset: Estimate, centreHz: number): Estimate {
-    const pull = spanOf(this.images.map((image) => image.offsetMhz - this.likely.offsetMhz));
+    const pulls = this.images.map((image) => image.offsetMhz - this.likely.offsetMhz);
+    // A filter pulls the carrier only where it slopes, and most are flat as far out as a carrier goes.
+    const pull = { ...spanOf(pulls), value: pulls[0] };
     return minus(offset, minus(pull, plusMinus(centreHz / 1e6, (CLOCK_PPM * centreHz) / 1e12)));
   }
 

@@ -24,9 +24,15 @@ export interface Reading {
   readonly limit?: Limit;
 }
 
-export function verdictOf({ low, high }: Estimate, limit: Limit): Verdict {
-  const min = limit.min ?? -Infinity;
-  const max = limit.max ?? Infinity;
+// So that a span which ends on a limit is not put over it by the arithmetic.
+const ROUNDING = 1e-9;
+
+/** A lopsided span is judged as it is reported: with its larger uncertainty on both sides. */
+export function verdictOf(estimate: Estimate, limit: Limit): Verdict {
+  const low = Math.min(estimate.low, estimate.value - uncertaintyOf(estimate));
+  const high = Math.max(estimate.high, estimate.value + uncertaintyOf(estimate));
+  const min = (limit.min ?? -Infinity) - ROUNDING;
+  const max = (limit.max ?? Infinity) + ROUNDING;
   if (high < min || low > max) return 'fail';
   return low >= min && high <= max ? 'pass' : 'inconclusive';
 }
@@ -80,7 +86,7 @@ export function judge(spec: CheckSpec, readings: readonly Reading[], remedy: str
     ...notMeasured({ ...spec, limit, mode }, ''),
     value: round(estimate.value, decimals),
     // Rounded up, so that rounding never claims more than was measured.
-    uncertainty: Math.ceil(uncertaintyOf(estimate) * 10 ** decimals) / 10 ** decimals,
+    uncertainty: Math.ceil((uncertaintyOf(estimate) - ROUNDING) * 10 ** decimals) / 10 ** decimals + 0,
     verdict,
     reason: [label, explain(verdict, estimate, limit, remedy)].filter(Boolean).join(': ') || null,
   };

@@ -61,8 +61,11 @@ export class ReplyJudge {
   pulseChecks(carrier: CheckSpec = SPECS.carrier): CheckEvent[] {
     const { pulses, allowance, remedy } = this;
     const carriers = pulses.map((pulse) => ({ estimate: carrierOf(pulse, allowance, this.info.centreHz) }));
+    const tuning = judge(carrier, carriers, remedy);
+    // The edge of the band only pulls a carrier inwards, so one that reads outside its limits is outside them.
+    const surelyOff = tuning.verdict === 'fail' && !allowance.tooSlow;
     return [
-      ifInBand(judge(carrier, carriers, remedy), pulses, allowance),
+      surelyOff ? tuning : ifInBand(tuning, pulses, allowance),
       judge(SPECS.framing, this.timesOf(F2_SLOT, REPLY.framingUs.nominal), remedy),
       this.position(),
       spanCheck(SPECS.width, 'widthUs', pulses, allowance),

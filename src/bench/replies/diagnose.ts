@@ -30,6 +30,14 @@ const SEVERAL = trouble(
   'switch off or shield the others; in a recording, --code picks one',
 );
 
+// A narrow band cuts the middle out of a pulse that is off tune, and leaves its two edges.
+const SEVERAL_OR_OFF_TUNE = trouble(
+  'more than one transponder is replying, or the carrier is outside the band',
+  'record one unit at 20 MS/s; in a recording, --code picks one',
+);
+/** Lower rates do not hold every lawful carrier. */
+const WHOLE_BAND_HZ = 10e6;
+
 const TROUBLING_SHARE = 0.1;
 const CLIPPED_SHARE = 0.02;
 // A technician may turn the code knob a few times.
@@ -43,7 +51,7 @@ function seemsSeveral(tally: ReplyTally, allowance: Allowance): boolean {
   if (tally.codeChanges > CODE_CHANGES_ALLOWED + TROUBLING_SHARE * tally.counts.clean) return true;
   const pulses = [...tally.pulses.values()];
   const { levelNoiseDb, carrierNoiseMhz } = tally.pulses.get(0) as PulseTally;
-  const beatDb = BEAT_DB + 3 * levelNoiseDb + allowance.rippleDb;
+  const beatDb = BEAT_DB + 3 * levelNoiseDb + 2 * allowance.rippleDb;
   if (tally.trains.some(({ slots }) => [...slots.values()].some(({ levelDb }) => levelDb.deviation > beatDb)))
     return true;
   const carriers = pulses.map((pulse) => pulse.offsetMhz.estimate(pulse.carrierNoiseMhz));
@@ -57,7 +65,9 @@ export function findTrouble(tally: ReplyTally, rateHz: number): Trouble | null {
   if (heard === 0) return NO_REPLY;
   if (counts.clipped > CLIPPED_SHARE * heard) return CLIPPED;
   if (counts.weak > heard / 2) return WEAK;
-  if (counts.clean === 0 || counts.garbled > TROUBLING_SHARE * heard) return SEVERAL;
+  if (counts.clean === 0 || counts.garbled > TROUBLING_SHARE * heard) {
+    return rateHz < WHOLE_BAND_HZ ? SEVERAL_OR_OFF_TUNE : SEVERAL;
+  }
   return seemsSeveral(tally, allowanceFor([...tally.pulses.values()], rateHz)) ? SEVERAL : null;
 }
 
