@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Browser } from 'playwright-core';
 import WebSocket from 'ws';
 import type { SsrEvent, StatusEvent } from '../../src/core/events.js';
 import { packagePath } from '../../src/core/paths.js';
@@ -66,6 +67,12 @@ const COUNT_FRAMES = `async (seconds, keys) => {
   return frames / seconds;
 }`;
 
+/** Of all the browser's processes. */
+async function cpuS(browser: Browser): Promise<number> {
+  const { processInfo } = await (await browser.newBrowserCDPSession()).send('SystemInfo.getProcessInfo');
+  return processInfo.reduce((sum, { cpuTime }) => sum + cpuTime, 0);
+}
+
 async function measureFrames(): Promise<void> {
   const server = await startServer(serverSettings.parse({ port: 0 }), { control: {} as StationControl }, console.warn);
   const browser = await launchChromium();
@@ -78,8 +85,10 @@ async function measureFrames(): Promise<void> {
   await sleep(2000);
   console.log(`${TRACKS} tracks with a minute of trails, ${SCREEN.width} × ${SCREEN.height}, no GPU`);
   for (const [name, keys] of Object.entries({ watching: [], 'panning at every frame': ['ArrowLeft', 'ArrowRight'] })) {
+    const beforeS = await cpuS(browser);
     const perS: number = await page.evaluate(`(${COUNT_FRAMES})(${WATCH_S}, ${JSON.stringify(keys)})`);
-    console.log(`  ${name}: ${perS.toFixed(1)} frames a second (goal 30)`);
+    const cores = ((await cpuS(browser)) - beforeS) / WATCH_S;
+    console.log(`  ${name}: ${perS.toFixed(1)} frames a second (goal 30), using ${cores.toFixed(2)} cores`);
   }
   clearInterval(feeding);
   await browser.close();

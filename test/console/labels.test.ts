@@ -40,6 +40,14 @@ test('an essential label is shown where no other fits', () => {
   expect([...placeLabels([...grid, request('7700', 310, 210, true)], LAYOUT).keys()]).toEqual(['7700']);
 });
 
+test('a label too big for the room there is takes its brief size', () => {
+  const grid = Array.from({ length: 70 }, (_, key) =>
+    request(key, 30 + 60 * (key % 10), 30 + 60 * Math.floor(key / 10)),
+  );
+  const big = grid.map((each) => ({ ...each, width: 70, height: 70, brief: { width: 30, height: 13 } }));
+  expect([...placeLabels(big, LAYOUT).values()].map(({ height }) => height)).toEqual(new Array(70).fill(13));
+});
+
 test('a label that was pushed aside stays there when its neighbour leaves', () => {
   const before = placeLabels([request('a', 300, 200), request('b', 302, 200)], LAYOUT);
   const alone = [request('b', 302, 200)];

@@ -116,7 +116,7 @@ describe('alarms', () => {
 test('a seek forgets the trails and the charts', () => {
   const seek = { type: 'gap', t: 2, samples: null, reason: 'seek' };
   const store = storeAfter(plotEvent(), trackEvent(), statusEvent(), seek);
-  expect([store.plots, store.targets(), store.history.statuses, store.gaps]).toEqual([[], [], [], []]);
+  expect([store.blips, store.targets(), store.history.statuses, store.gaps]).toEqual([[], [], [], []]);
 });
 
 test('an hour of passing traffic leaves only the last minutes', () => {
@@ -124,5 +124,5 @@ test('an hour of passing traffic leaves only the last minutes', () => {
   for (let t = 0; t <= 3600; t++) {
     for (const event of [plotEvent({ t, trackId: t }), trackEvent({ t, id: t }), statusEvent({ t })]) store.push(event);
   }
-  expect([store.plots.length, store.history.traces.size, store.history.statuses.length]).toEqual([60, 61, 301]);
+  expect([store.blips.length, store.history.traces.size, store.history.statuses.length]).toEqual([60, 61, 301]);
 });

@@ -2,6 +2,7 @@
 import type { Desk } from '../desk.js';
 import { compileFilter } from '../state/filter.js';
 import { M_PER_UNIT } from '../state/format.js';
+import type { Blip } from '../state/store.js';
 import type { Position, Target } from '../state/targets.js';
 import { theme } from '../widgets/theme.js';
 import { drawGrid } from './draw-grid.js';
@@ -18,20 +19,20 @@ export interface Scene {
   readonly ruler: readonly RulerEnd[];
 }
 
-/** New traffic is drawn at most this often. A pan or a zoom is drawn at once. */
+/** New traffic is drawn at most this often, and less often in a crowd. A pan or a zoom is drawn at once. */
 const TRAFFIC_PERIOD_MS = 100;
+const PERIOD_MS_PER_TARGET = 0.25;
 /** How near a tap must be to a symbol: half a fingertip. */
 const PICK_PX = 18;
 /** The range shown until there is traffic to fit. */
 const FIRST_RIM_M = 185_000;
 
 /** Fits the canvas to the screen's pixels, and returns its context, which counts in CSS pixels. */
-function prepare(canvas: HTMLCanvasElement, { width, height }: Projection): CanvasRenderingContext2D {
+function prepare(canvas: HTMLCanvasElement, { width, height }: Projection, alpha: boolean): CanvasRenderingContext2D {
   const [columns, rows] = [Math.round(width * devicePixelRatio), Math.round(height * devicePixelRatio)];
   if (canvas.width !== columns || canvas.height !== rows) Object.assign(canvas, { width: columns, height: rows });
-  const context = canvas.getContext('2d') as CanvasRenderingContext2D;
+  const context = canvas.getContext('2d', { alpha }) as CanvasRenderingContext2D;
   context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
-  context.clearRect(0, 0, width, height);
   return context;
 }
 
@@ -44,10 +45,15 @@ export class Display {
   /** The range of the bearing scale, which is just outside the traffic. */
   private rimM: number = FIRST_RIM_M;
   private targets: readonly Target[] = [];
+  private blips: readonly Blip[] = [];
   private labels: ReadonlyMap<string, LabelBox> = new Map();
   private readonly sweep: Sweep = new Sweep();
   private readonly observer: ResizeObserver;
-  private drawn: { revision: number; atMs: number } | null = null;
+  private drawnView: Projection | null = null;
+  private hurried: boolean = false;
+  /** When the traffic was last read from the store; `null` to read it at the next frame. */
+  private taken: { revision: number; atMs: number } | null = null;
+  private overlayBlank: boolean = true;
   private frame: { request: number; atMs: number } = { request: 0, atMs: 0 };
 
   constructor(
@@ -60,7 +66,7 @@ export class Display {
     this.moved = planView !== null;
     this.observer = new ResizeObserver(([{ contentRect }]) => {
       this.view = new Projection(contentRect, this.view.rangeM, this.view.centre);
-      this.drawn = null;
+      this.taken = null;
     });
     this.observer.observe(overlay);
     this.animate(performance.now());
@@ -75,7 +81,7 @@ export class Display {
   show(scene: Scene): void {
     const newlySelected = scene.desk.selected !== this.scene.desk.selected;
     this.scene = scene;
-    this.drawn = null;
+    this.taken = null;
     const position = newlySelected && this.targets.find(({ key }) => key === scene.desk.selected)?.position;
     if (position && !this.view.shows(this.view.toScreen(position))) {
       this.move((view) => new Projection(view, view.rangeM, position));
@@ -85,12 +91,11 @@ export class Display {
   move(change: (view: Projection) => Projection): void {
     this.view = change(this.view);
     this.moved = true;
-    this.drawn = null;
   }
 
   fit(): void {
     this.moved = false;
-    this.drawn = null;
+    this.taken = null;
   }
 
   placeAt(point: Point): Position {
@@ -111,47 +116,70 @@ export class Display {
   }
 
   private animate(nowMs: number): void {
-    const { drawn } = this;
+    const { taken, drawnView } = this;
     const { revision } = this.scene.desk.store;
-    if (!drawn || (drawn.revision !== revision && nowMs - drawn.atMs >= TRAFFIC_PERIOD_MS)) {
-      this.drawPicture();
-      this.drawn = { revision, atMs: nowMs };
+    const periodMs = Math.max(TRAFFIC_PERIOD_MS, PERIOD_MS_PER_TARGET * this.targets.length);
+    if (!taken || ((taken.revision !== revision || this.hurried) && nowMs - taken.atMs >= periodMs)) {
+      this.taken = { revision, atMs: nowMs };
+      this.takeTraffic();
+      this.drawPicture(false);
+    } else if (this.view !== drawnView) {
+      this.drawPicture(true);
     }
     this.drawOverlay(Math.max(0, nowMs - this.frame.atMs));
     this.frame = { request: requestAnimationFrame((ms) => this.animate(ms)), atMs: nowMs };
   }
 
-  private drawPicture(): void {
-    const { store, filter, units, selected } = this.scene.desk;
+  private takeTraffic(): void {
+    const { store, filter, units } = this.scene.desk;
     const passes = compileFilter(filter);
     const all = store.targets();
     this.targets = all.filter(passes);
+    this.blips = store.blips.filter(passes).reverse();
     const furthestM = Math.max(...all.map(({ rangeM }) => rangeM ?? 0));
     // In its first turn the antenna has yet to show how far the traffic reaches.
     const settled = all.some(({ track }) => track?.state === 'confirmed');
     this.rimM = fitRim(settled ? furthestM : Math.max(furthestM, this.rimM), M_PER_UNIT[units], this.rimM);
     if (!this.moved) this.view = new Projection(this.view, this.rimM);
+  }
 
+  /** It is `hurried` in a pan or a zoom, and then is drawn again in full soon after. */
+  private drawPicture(hurried: boolean): void {
+    const { store, units, selected } = this.scene.desk;
     const { view } = this;
-    const context = prepare(this.picture, view);
+    const context = prepare(this.picture, view, false);
     context.fillStyle = theme('page');
     context.fillRect(0, 0, view.width, view.height);
     const lettering = drawGrid(context, view, this.rimM, units);
-    drawPlots(context, view, store.plots.filter(passes), store.nowS);
+    drawPlots(context, view, this.blips, store.nowS);
     const { labels, scenery } = drawTargets(context, view, this.targets, selected);
-    const layout = { screen: view, slots: ALL_ROUND, scenery: [...lettering, ...scenery], before: this.labels };
+    const layout = {
+      screen: view,
+      slots: ALL_ROUND,
+      scenery: [...lettering, ...scenery],
+      before: this.labels,
+      hurried,
+    };
     this.labels = drawLabels(context, labels, layout);
+    this.drawnView = view;
+    this.hurried = hurried;
   }
 
   private drawOverlay(elapsedMs: number): void {
     const { store, units } = this.scene.desk;
-    const context = prepare(this.overlay, this.view);
-    if (store.sector && store.link === 'live') {
+    const sector = store.link === 'live' ? store.sector : null;
+    const ends = locateEnds(this.scene.ruler, this.targets, this.pointer && this.placeAt(this.pointer));
+    // An overlay that stays blank is left alone, and then the page costs nothing between plots.
+    const wasBlank = this.overlayBlank;
+    this.overlayBlank = !sector && !ends;
+    if (wasBlank && this.overlayBlank) return;
+    const context = prepare(this.overlay, this.view, true);
+    context.clearRect(0, 0, this.view.width, this.view.height);
+    if (sector) {
       const replay = store.picture.status?.replay;
       const speed = replay?.paused ? 0 : (replay?.speed ?? 1);
-      drawSweep(context, this.view, this.rimM, this.sweep.advance(store.sector, elapsedMs, speed));
+      drawSweep(context, this.view, this.rimM, this.sweep.advance(sector, elapsedMs, speed));
     }
-    const ends = locateEnds(this.scene.ruler, this.targets, this.pointer && this.placeAt(this.pointer));
     if (ends) drawRuler(context, this.view, ends, reading(units, ends[1], ends[0]));
   }
 }

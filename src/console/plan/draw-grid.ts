@@ -3,8 +3,8 @@ import { round } from '../../core/maths.js';
 import { M_PER_UNIT, type Units } from '../state/format.js';
 import { toPosition } from '../state/targets.js';
 import { monoFont, theme } from '../widgets/theme.js';
-import type { Box } from './labels.js';
-import { type Point, type Projection, roundStep } from './projection.js';
+
+import { type Box, type Point, type Projection, roundStep } from './projection.js';
 
 const FONT_PX = 10;
 const MIN_RING_GAP_PX = 45;

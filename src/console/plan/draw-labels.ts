@@ -6,6 +6,7 @@ import type { Point } from './projection.js';
 
 export interface Label extends Point {
   readonly key: string;
+  /** In a crowd, only the first may be shown. */
   readonly lines: readonly string[];
   readonly colour: string;
   /** Framed, and shown whatever it covers. */
@@ -38,8 +39,9 @@ function drawLabel(context: CanvasRenderingContext2D, label: Label, box: LabelBo
   // The lines are ranged against the leader, so that a short one does not drift from its symbol.
   context.textAlign = dx < 0 ? 'right' : 'left';
   const x = dx < 0 ? box.x + box.width - PADDING_PX : box.x + PADDING_PX;
-  const top = box.y + (box.height - label.lines.length * LINE_PX) / 2;
-  for (const [row, line] of label.lines.entries()) {
+  const lines = label.lines.slice(0, Math.floor(box.height / LINE_PX));
+  const top = box.y + (box.height - lines.length * LINE_PX) / 2;
+  for (const [row, line] of lines.entries()) {
     context.fillText(line, x, Math.round(top + (row + 1) * LINE_PX - 2.5));
   }
 }
@@ -55,9 +57,11 @@ export function drawLabels(
   context.textBaseline = 'alphabetic';
   context.lineWidth = 1;
   const characterPx = context.measureText('0').width;
+  const widthOf = (characters: number): number => Math.ceil(characterPx * characters) + 2 * PADDING_PX;
   const requests = labels.map(({ key, x, y, lines, essential }): LabelRequest => {
-    const width = Math.ceil(characterPx * Math.max(...lines.map((line) => line.length))) + 2 * PADDING_PX;
-    return { key, x, y, essential, width, height: lines.length * LINE_PX + (essential ? 2 * PADDING_PX : 0) };
+    const width = widthOf(Math.max(...lines.map((line) => line.length)));
+    const height = lines.length * LINE_PX + (essential ? 2 * PADDING_PX : 0);
+    return { key, x, y, essential, width, height, brief: { width: widthOf(lines[0].length), height: LINE_PX } };
   });
   const boxes = placeLabels(requests, layout);
   for (const label of labels) {

@@ -1,13 +1,13 @@
 // Plots with their trails, and tracks with their symbols and vectors.
-import type { PlotEvent } from '../../core/events.js';
+
 import { MPS_PER_KT } from '../../standard/units.js';
-import { figure, flightLevel, remarks, tone, trend } from '../state/format.js';
-import { TRAIL_S } from '../state/store.js';
-import { plotPosition, type Target, toPosition } from '../state/targets.js';
+import { flightLevel, remarks, tone, trend } from '../state/format.js';
+import { type Blip, TRAIL_S } from '../state/store.js';
+import { type Target, toPosition } from '../state/targets.js';
 import { theme } from '../widgets/theme.js';
 import type { Label } from './draw-labels.js';
-import type { Box } from './labels.js';
-import type { Point, Projection } from './projection.js';
+
+import type { Box, Point, Projection } from './projection.js';
 
 /** A vector ends where the aircraft will be after this long. */
 const VECTOR_S = 60;
@@ -15,28 +15,34 @@ const VECTOR_S = 60;
 const NEAR_PX = 36;
 /** A trail fades in a few steps, as each change of the canvas's state has a cost. */
 const FADE_STEPS = 6;
+const DOT_PX = 2;
 
+/** `blips` come newest first. */
 export function drawPlots(
   context: CanvasRenderingContext2D,
   view: Projection,
-  plots: readonly PlotEvent[],
+  blips: readonly Blip[],
   nowS: number,
 ): void {
   context.fillStyle = theme('plot');
   let lastFade = -1;
-  for (const plot of plots) {
-    const position = plotPosition(plot);
-    const at = position && view.toScreen(position);
-    if (!at || !view.shows(at)) continue;
-    const fade = Math.max(0, Math.floor((FADE_STEPS * (nowS - plot.t)) / TRAIL_S));
+  // From far off, most of a trail falls on a few pixels. Only the newest plot on each is drawn.
+  const columns = Math.floor(view.width / DOT_PX) + 1;
+  const inked = new Uint8Array(columns * (Math.floor(view.height / DOT_PX) + 1));
+  for (const blip of blips) {
+    const at = view.toScreen(blip.position);
+    const dot = Math.floor(at.y / DOT_PX) * columns + Math.floor(at.x / DOT_PX);
+    if (!view.shows(at) || inked[dot]) continue;
+    inked[dot] = 1;
+    const fade = Math.max(0, Math.floor((FADE_STEPS * (nowS - blip.t)) / TRAIL_S));
     if (fade !== lastFade) context.globalAlpha = Math.max(0.1, 0.9 * (1 - fade / FADE_STEPS));
     lastFade = fade;
     const [x, y] = [Math.round(at.x), Math.round(at.y)];
-    if (plot.trackId === null) {
+    if (!blip.tracked) {
       context.fillRect(x - 3, y, 7, 1);
       context.fillRect(x, y - 3, 1, 7);
     } else {
-      context.fillRect(x - 1, y - 1, 2, 2);
+      context.fillRect(x - 1, y - 1, DOT_PX, DOT_PX);
     }
   }
   context.globalAlpha = 1;
@@ -88,7 +94,7 @@ function drawSymbol(context: CanvasRenderingContext2D, target: Target, at: Point
 function labelLines(target: Target): string[] {
   const speedKt = target.plot?.parrot ? null : target.track?.speedKt;
   const level = flightLevel(target.altitudeFt) + trend(target);
-  return [target.code ?? '----', speedKt == null ? level : `${level} ${figure(speedKt)}`, ...remarks(target)];
+  return [target.code ?? '----', speedKt == null ? level : `${level} ${Math.round(speedKt)}`, ...remarks(target)];
 }
 
 /** Returns the labels of those that are on the screen, and what the labels should keep off. */

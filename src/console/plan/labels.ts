@@ -1,14 +1,15 @@
 // Places labels so that they keep off each other and off the symbols. The cost is linear in their number.
 import { clamp } from '../../core/maths.js';
-import type { Point, Size } from './projection.js';
-
-export interface Box extends Point, Size {}
+import { Cells } from './cells.js';
+import type { Box, Point, Size } from './projection.js';
 
 /** A label's size, and the point that it names. */
 export interface LabelRequest extends Point, Size {
   readonly key: string;
   /** Shown even where it must cover something. */
   readonly essential: boolean;
+  /** A smaller size, for where the whole label finds no room. */
+  readonly brief?: Size;
 }
 
 export interface LabelBox extends Box {
@@ -30,9 +31,10 @@ export interface Layout {
   readonly scenery?: readonly Box[];
   /** The last result, so that as few labels move as need to. */
   readonly before?: ReadonlyMap<string, LabelBox>;
+  /** Seeks no room for labels that had none before, which in a crowd is most of the work. */
+  readonly hurried?: boolean;
 }
 
-const CELL_PX = 4;
 const SYMBOL_HALF_PX = 5;
 /** What a cell holds. */
 const SYMBOL = 1;
@@ -41,41 +43,11 @@ const SCENERY = 4;
 
 // biome-ignore format: the diagonals first, as they keep a label off its own row and column
 const DIRECTIONS = [[1, -1], [1, 1], [-1, -1], [-1, 1], [1, 0], [-1, 0], [0, -1], [0, 1]];
+const NEAR_SLOTS = DIRECTIONS.length;
 export const ALL_ROUND: readonly Slot[] = [13, 28, 46].flatMap((gapPx) =>
   DIRECTIONS.map(([right, down]) => ({ x: right * gapPx, y: down * gapPx, right, down })),
 );
 export const TO_THE_RIGHT: readonly Slot[] = [0, -6, 6, -12, 12, -20, 20].map((y) => ({ x: 16, y, right: 1, down: 0 }));
-
-/** Which small squares of the screen are taken. */
-class Cells {
-  private readonly columns: number;
-  private readonly held: Uint8Array;
-
-  constructor(private readonly screen: Size) {
-    this.columns = Math.floor(screen.width / CELL_PX) + 1;
-    this.held = new Uint8Array(this.columns * (Math.floor(screen.height / CELL_PX) + 1));
-  }
-
-  /** True if the box is on the screen, and touches nothing of the `kinds`. */
-  isFree({ x, y, width, height }: Box, kinds: number): boolean {
-    if (x < 0 || y < 0 || x + width > this.screen.width || y + height > this.screen.height) return false;
-    for (let row = Math.floor(y / CELL_PX); row * CELL_PX < y + height; row++) {
-      for (let column = Math.floor(x / CELL_PX); column * CELL_PX < x + width; column++) {
-        if (this.held[row * this.columns + column] & kinds) return false;
-      }
-    }
-    return true;
-  }
-
-  take({ x, y, width, height }: Box, kind: number): void {
-    const right = Math.min(x + width, this.screen.width);
-    for (let row = Math.max(0, Math.floor(y / CELL_PX)); row * CELL_PX < y + height; row++) {
-      for (let column = Math.max(0, Math.floor(x / CELL_PX)); column * CELL_PX < right; column++) {
-        this.held[row * this.columns + column] |= kind;
-      }
-    }
-  }
-}
 
 function boxAt({ x, y, width, height }: LabelRequest, slots: readonly Slot[], slot: number): LabelBox {
   const at = slots[slot];
@@ -104,17 +76,19 @@ function leaderSpots(from: Point, box: Box): Box[] {
   return [0.3, 0.55, 0.8].map(along);
 }
 
-function findRoom(cells: Cells, request: LabelRequest, { slots, before }: Layout): LabelBox | null {
-  // A label stays where it was, but one that was pushed far out comes back when there is room.
+/** The first tidy place in the first `reach` slots, or failing that the first that touches none of the `kinds`. */
+function findRoom(cells: Cells, request: LabelRequest, layout: Layout, reach: number, kinds: number): LabelBox | null {
+  const { slots, before } = layout;
+  // A label tries its last slot first, unless it was pushed far out: then it comes back when there is room.
   const last = before?.get(request.key)?.slot ?? Infinity;
-  const boxes = [...(last < slots.length / 3 ? [last] : []), ...slots.keys()].map((slot) =>
-    boxAt(request, slots, slot),
-  );
-  const free = boxes.filter((box) => cells.isFree(box, SYMBOL | LABEL));
-  const tidy = (box: Box): boolean =>
-    cells.isFree(box, SCENERY) && leaderSpots(request, box).every((spot) => cells.isFree(spot, LABEL));
-  const best = free.find(tidy) ?? free.at(0) ?? null;
-  return best ?? (request.essential ? (boxes.find((box) => cells.isFree(box, LABEL)) ?? boxes[0]) : null);
+  let untidy: LabelBox | null = null;
+  for (let turn = last < NEAR_SLOTS ? -1 : 0; turn < Math.min(reach, slots.length); turn++) {
+    const box = boxAt(request, slots, turn < 0 ? last : turn);
+    if (!cells.isFree(box, kinds)) continue;
+    if (cells.isFree(box, SCENERY) && leaderSpots(request, box).every((spot) => cells.isFree(spot, LABEL))) return box;
+    untidy ??= box;
+  }
+  return untidy;
 }
 
 /** By key. A label that finds no room is left out. */
@@ -127,12 +101,23 @@ export function placeLabels(requests: readonly LabelRequest[], layout: Layout): 
   }
   const rank = ({ key, essential }: LabelRequest): number => (essential ? 0 : layout.before?.has(key) ? 1 : 2);
   const boxes = new Map<string, LabelBox>();
-  for (const request of requests.toSorted((a, b) => rank(a) - rank(b) || (a.key < b.key ? -1 : 1))) {
-    const box = findRoom(cells, request, layout);
-    if (!box) continue;
+  const keep = (request: LabelRequest, box: LabelBox | null): void => {
+    if (!box) return;
     cells.take(box, LABEL);
     for (const spot of leaderSpots(request, box)) cells.take(spot, SCENERY);
     boxes.set(request.key, box);
+  };
+  const ordered = requests
+    .filter((request) => !layout.hurried || rank(request) < 2)
+    .sort((a, b) => rank(a) - rank(b) || (a.key < b.key ? -1 : 1));
+  for (const request of ordered) {
+    const box = findRoom(cells, request, layout, Infinity, SYMBOL | LABEL);
+    if (box || !request.essential) keep(request, box);
+    else keep(request, findRoom(cells, request, layout, Infinity, LABEL) ?? boxAt(request, layout.slots, 0));
+  }
+  for (const request of ordered) {
+    if (boxes.has(request.key) || !request.brief) continue;
+    keep(request, findRoom(cells, { ...request, ...request.brief }, layout, NEAR_SLOTS, SYMBOL | LABEL));
   }
   return boxes;
 }

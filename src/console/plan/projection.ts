@@ -12,6 +12,8 @@ export interface Size {
   readonly height: number;
 }
 
+export interface Box extends Point, Size {}
+
 /** Room for the bearings round the outer ring. */
 const MARGIN_PX = 34;
 /** From an airfield's apron to twice a long-range radar's coverage. */

@@ -4,14 +4,20 @@ import { keepNewest, Picture } from '../../core/picture.js';
 import { Alarms } from './alarms.js';
 import { contactTargets } from './contacts.js';
 import { History } from './history.js';
-import { markAlerts, type Target, trackTargets } from './targets.js';
+import { markAlerts, type Position, plotPosition, type Target, trackTarget } from './targets.js';
 
 /** `silent`: connected, but nothing comes. `refused`: the daemon is there, and wants another token. */
 export type LinkState = 'connecting' | 'live' | 'silent' | 'lost' | 'refused';
 
+/** A plot as the plan view draws it. */
+export interface Blip extends Pick<PlotEvent, 't' | 'code' | 'altitudeFt'> {
+  readonly position: Position;
+  readonly tracked: boolean;
+}
+
 export const TRAIL_S = 60;
 /** A minute of 900 aircraft under an antenna that turns in 4 s. */
-const MAX_PLOTS = 13_500;
+const MAX_BLIPS = 13_500;
 const MAX_GAPS = 8;
 /** These come in hundreds. The plan view looks for them itself, and the tables wait for the next status. */
 const TRAFFIC_TYPES: ReadonlySet<string> = new Set(['plot', 'track', 'contact', 'sector']);
@@ -22,7 +28,7 @@ export class Store {
   history: History = new History();
   readonly alarms: Alarms = new Alarms();
   /** Oldest first. */
-  plots: PlotEvent[] = [];
+  blips: Blip[] = [];
   gaps: GapEvent[] = [];
   sector: SectorEvent | null = null;
   scope: ScopeEvent | null = null;
@@ -52,7 +58,7 @@ export class Store {
     else if (event.type === 'dropped') this.missedEvents += event.events;
     else if (event.type === 'gap') this.addGap(event);
     else if (event.type === 'status') {
-      this.plots = this.plots.filter((plot) => plot.t > event.t - TRAIL_S);
+      this.blips = this.blips.filter((blip) => blip.t > event.t - TRAIL_S);
       this.history.sample(event, this.targets());
     }
     if (event.type !== 'sector') this.revision++;
@@ -62,7 +68,8 @@ export class Store {
   /** One for each aircraft. */
   targets(): Target[] {
     const { tracks, contacts, alerts } = this.picture;
-    const targets = [...trackTargets(tracks, this.lastPlots, this.plots), ...contactTargets([...contacts.values()])];
+    const tracked = [...tracks.values()].map((track) => trackTarget(track, this.lastPlots.get(track.id) ?? null));
+    const targets = [...tracked, ...contactTargets([...contacts.values()])];
     markAlerts(targets, [...alerts.values()]);
     return targets;
   }
@@ -88,8 +95,11 @@ export class Store {
   }
 
   private addPlot(plot: PlotEvent): void {
-    if (this.plots.push(plot) > 1.1 * MAX_PLOTS) this.plots = this.plots.slice(-MAX_PLOTS);
-    if (plot.trackId !== null) keepNewest(this.lastPlots, plot.trackId, plot);
+    const { t, code, altitudeFt, trackId } = plot;
+    const position = plotPosition(plot);
+    if (position) this.blips.push({ t, code, altitudeFt, position, tracked: trackId !== null });
+    if (this.blips.length > 1.1 * MAX_BLIPS) this.blips = this.blips.slice(-MAX_BLIPS);
+    if (trackId !== null) keepNewest(this.lastPlots, trackId, plot);
   }
 
   private addGap(gap: GapEvent): void {
@@ -98,7 +108,7 @@ export class Store {
   }
 
   private forgetTraffic(): void {
-    this.plots = [];
+    this.blips = [];
     this.lastPlots.clear();
     this.history = new History();
     this.sector = null;

@@ -1,4 +1,4 @@
-// An aircraft as every view shows it, whether it is known from a track, a plot or a contact.
+// An aircraft as every view shows it, whether it is known from a track or from contacts.
 import type { AlertEvent, PlotEvent, TrackEvent } from '../../core/events.js';
 import { bearingDeg } from '../../core/maths.js';
 import { EMERGENCY_CODES, parseCode } from '../../standard/codes.js';
@@ -54,60 +54,29 @@ export function plotPosition({ rangeM, azimuthDeg, altitudeFt, parrot }: PlotEve
   return toPosition(Math.abs(heightM) < rangeM ? Math.sqrt(rangeM ** 2 - heightM ** 2) : rangeM, azimuthDeg);
 }
 
-function fromPlot(key: string, plot: PlotEvent | null): Target {
+/** `plot` is the track's last. A page that opened late has none yet, and works its range and azimuth out. */
+export function trackTarget(track: TrackEvent, plot: PlotEvent | null): Target {
+  const { id, code, altitudeFt, eastM, northM } = track;
+  const position = eastM === null || northM === null ? null : { eastM, northM };
+  const heightM = (altitudeFt ?? 0) * M_PER_FT;
   return {
-    key,
-    t: plot?.t ?? 0,
-    code: plot?.code ?? null,
-    altitudeFt: plot?.altitudeFt ?? null,
+    key: `track-${id}`,
+    t: plot?.t ?? track.t,
+    code,
+    altitudeFt,
     ambiguous: false,
-    position: plot && plotPosition(plot),
-    rangeM: plot?.rangeM ?? null,
-    azimuthDeg: plot?.azimuthDeg ?? null,
+    position,
+    rangeM: plot?.rangeM ?? (position && Math.hypot(position.eastM, position.northM, heightM)),
+    azimuthDeg: plot?.azimuthDeg ?? (position && rangeAndBearing(position).azimuthDeg),
     levelDbfs: plot?.levelDbfs ?? null,
     ratePerS: null,
     hits: plot?.hits ?? null,
     spi: plot?.spi ?? false,
-    track: null,
-    plot,
-    alert: null,
-  };
-}
-
-function fromTrack(track: TrackEvent, plot: PlotEvent | null): Target {
-  const { id, code, altitudeFt, eastM, northM } = track;
-  const position = eastM === null || northM === null ? null : { eastM, northM };
-  // The label must not look calm while it shows an emergency code, whatever has become of the alert.
-  const alert = EMERGENCY_CODES.has(parseCode(code ?? '') ?? 0) ? 'emergency' : null;
-  // A late page has tracks before it has their plots.
-  const polar =
-    position && !plot
-      ? {
-          azimuthDeg: rangeAndBearing(position).azimuthDeg,
-          rangeM: Math.hypot(position.eastM, position.northM, (altitudeFt ?? 0) * M_PER_FT),
-        }
-      : null;
-  return {
-    ...fromPlot(`track-${id}`, plot),
-    t: plot?.t ?? track.t,
-    code,
-    altitudeFt,
-    position,
-    ...polar,
     track,
-    alert,
+    plot,
+    // A label must not look calm while it shows an emergency code, whatever has become of the alert.
+    alert: EMERGENCY_CODES.has(parseCode(code ?? '') ?? 0) ? 'emergency' : null,
   };
-}
-
-/** The tracks, and the parrot if it has none. */
-export function trackTargets(
-  tracks: ReadonlyMap<number, TrackEvent>,
-  lastPlots: ReadonlyMap<number, PlotEvent>,
-  plots: readonly PlotEvent[],
-): Target[] {
-  const targets = [...tracks.values()].map((track) => fromTrack(track, lastPlots.get(track.id) ?? null));
-  const parrot = plots.findLast((plot) => plot.parrot);
-  return parrot?.trackId === null ? [...targets, fromPlot('parrot', parrot)] : targets;
 }
 
 /** An alert can start before its aircraft has a track, so the code counts as well as the track's number. */
