@@ -1,6 +1,7 @@
 // The parsers of what people type and what other programs send.
 import { readdirSync, readFileSync } from 'node:fs';
 import { readCalibration } from '../../src/bench/calibration.js';
+import { readEvents } from '../../src/cli/score-files.js';
 import { packagePath } from '../../src/core/paths.js';
 import { readControlMessage } from '../../src/output/server/messages.js';
 import { parseAddress } from '../../src/output/transport/address.js';
@@ -63,6 +64,10 @@ gainDb = 20
 rxPadDb = 60
 `;
 
+const EVENTS = `{"type":"plot","t":1.5,"rangeM":9000,"azimuthDeg":45,"code":"0112","altitudeFt":3000,"trackId":1}
+{"type":"track","t":1.5,"id":1,"state":"confirmed","code":"0112"}
+`;
+
 const SCENARIOS = readdirSync(packagePath('scenarios')).map((name) => readFileSync(packagePath('scenarios', name)));
 
 function readConfig(input: Buffer): void {
@@ -87,6 +92,7 @@ export const TEXT_PARSERS: Readonly<Record<string, Parser>> = {
   config: { samples: [CONFIG], file: 'x.toml', parse: (_, input) => readConfig(input) },
   scenario: { samples: SCENARIOS, file: 'x.toml', parse: (path) => loadScenario(path) },
   calibration: { samples: [CALIBRATION], file: 'x.toml', parse: readCalibration },
+  events: { samples: [EVENTS], file: 'x.jsonl', parse: readEvents },
   control: {
     samples: [
       '{"type":"subscribe","types":["plot"]}',

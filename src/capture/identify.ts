@@ -71,6 +71,10 @@ export async function describe({ source, path }: Found, given: Facts, warn: Warn
     return (await import('./sigmf/open.js')).describeArchive(source, null, given, warn);
   }
   if (!given.datatype) refuseMisnamed(name);
+  return headerless(source);
+}
+
+export function headerless(source: ByteSource): Description {
   return { facts: {}, segments: soleSegment({ position: 0, bytes: source.size }) };
 }
 

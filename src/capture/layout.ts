@@ -1,6 +1,7 @@
 // What a format's reader finds out about a recording. One reader of samples then serves every format.
 import type { ChannelName, MonopulseTable } from '../core/stream.js';
 import type { Datatype } from './datatypes.js';
+import type { ByteSource } from './source.js';
 
 export const MAX_CHANNELS = 16;
 
@@ -47,6 +48,8 @@ export interface Layout {
 export interface Description {
   readonly facts: Facts;
   readonly segments: readonly Segment[];
+  /** What to read the samples from, if not from the source that was described. */
+  readonly source?: ByteSource;
   readonly metadataPath?: string;
   readonly logPath?: string;
 }

@@ -3,15 +3,14 @@ import { extname } from 'node:path';
 import { InputError, type Warn } from '../core/errors.js';
 import { bytesPerSample, MAX_RATE_HZ, MIN_RATE_HZ, type StreamInfo } from '../core/stream.js';
 import { DOWNLINK_HZ } from '../standard/limits.js';
-import { quote } from '../text/file.js';
 import type { Capture, CaptureBlock, CaptureHints } from './capture.js';
 import { type Datatype, FORMAT_ADVICE, isRealType, parseDatatype } from './datatypes.js';
-import { describe, type Found, findRecording } from './identify.js';
+import { describe, type Found, findRecording, headerless } from './identify.js';
 import { Inspector } from './inspect/inspector.js';
-import { type Description, type Facts, firstOf, soleSegment } from './layout.js';
+import { type Description, type Facts, firstOf, type Layout } from './layout.js';
 import { factsInName, factsInSidecar } from './names.js';
 import { SampleReader } from './reader.js';
-import { type ByteSource, FileSource } from './source.js';
+import { FileSource } from './source.js';
 import { shiftUtc } from './utc.js';
 
 function requireDatatype({ datatype }: Facts, name: string): Datatype {
@@ -37,9 +36,6 @@ function requireRate({ rateHz }: Facts, name: string): number {
 function streamInfo(facts: Facts, firstSample: number, hints: CaptureHints, name: string): StreamInfo {
   const { format } = requireDatatype(facts, name);
   const rateHz = requireRate(facts, name);
-  if (hints.epoch !== undefined && shiftUtc(hints.epoch) === undefined && Number.isNaN(Date.parse(hints.epoch))) {
-    throw new InputError(`--epoch is ${quote(hints.epoch)}, but it must be UTC, such as 2025-03-14T10:15:00Z`);
-  }
   return {
     format,
     rateHz,
@@ -53,61 +49,78 @@ function streamInfo(facts: Facts, firstSample: number, hints: CaptureHints, name
   };
 }
 
-/** A header that came down the pipe after the flags were trusted must agree with them. */
-function checkLateHeader({ facts }: Description, source: ByteSource): void {
-  if ((facts.channels?.length ?? 1) === 1) return;
-  throw new InputError(`${source.name} has a header and more than one channel; leave out --format and --rate`);
+class OpenCapture implements Capture {
+  readonly firstSample: number;
+  readonly endSample: number | null;
+  readonly logPath: string | null;
+  readonly extension: Readonly<Record<string, unknown>>;
+  readonly layout: Layout;
+  private reader: SampleReader;
+  private readonly inspector: Inspector;
+  private sought: number = 0;
+  private closed: boolean = false;
+
+  /** `lateHeader` reads a pipe's header, if that was not waited for. */
+  constructor(
+    found: Found,
+    { facts, segments, source = found.source, logPath, metadataPath }: Description,
+    readonly info: StreamInfo,
+    private lateHeader: (() => Promise<Description>) | null,
+    private readonly warn: Warn,
+  ) {
+    const datatype = requireDatatype(facts, source.name);
+    this.reader = new SampleReader(source, segments, datatype, info, warn);
+    this.inspector = new Inspector(source.name, info, datatype, warn);
+    this.firstSample = segments[0].firstSample;
+    this.endSample = this.reader.endSample;
+    this.logPath = logPath ?? found.logPath;
+    this.extension = facts.extension ?? {};
+    this.layout = { dataPath: found.path, datatype, segments, metadataPath: metadataPath ?? null };
+  }
+
+  async seek(sample: number): Promise<void> {
+    this.sought = sample;
+    this.reader.seek(sample);
+  }
+
+  async read(into: Uint8Array): Promise<CaptureBlock | null> {
+    try {
+      if (this.lateHeader) this.skipHeader(await this.lateHeader());
+    } catch (error) {
+      if (!this.closed) throw error;
+    }
+    const block = this.closed ? null : await this.reader.read(into);
+    if (block) this.inspector.push(into.subarray(0, block.samples * bytesPerSample(this.info)));
+    else this.inspector.flush();
+    return block;
+  }
+
+  close(): Promise<void> {
+    this.closed = true;
+    this.inspector.flush();
+    return this.reader.close();
+  }
+
+  private skipHeader({ facts, segments, source = this.reader.source }: Description): void {
+    this.lateHeader = null;
+    if ((facts.channels?.length ?? 1) > 1) {
+      throw new InputError(`${source.name} has a header and more than one channel; leave out --format and --rate`);
+    }
+    this.reader = new SampleReader(source, segments, this.layout.datatype, this.info, this.warn);
+    this.reader.seek(this.sought);
+  }
 }
 
 async function assemble(found: Found, given: Facts, hints: CaptureHints, warn: Warn): Promise<Capture> {
   const { source, path } = found;
   const outside = path === null ? given : firstOf(given, factsInSidecar(path, given), factsInName(path));
+  const readHeader = (): Promise<Description> => describe(found, given, warn);
   // A live pipe may stay silent for long. Where all is known without it, its header is not waited for.
-  const deferred = !found.description && !(source instanceof FileSource) && outside.datatype && outside.rateHz;
-  const unread: Description = { facts: {}, segments: soleSegment({ position: 0, bytes: source.size }) };
-  const description = deferred ? unread : (found.description ?? (await describe(found, given, warn)));
-  const { segments } = description;
+  const late = !found.description && !(source instanceof FileSource) && outside.datatype && outside.rateHz;
+  const description = late ? headerless(source) : (found.description ?? (await readHeader()));
   const facts = firstOf(given, description.facts, outside);
-  const info = streamInfo(facts, segments[0].firstSample, hints, source.name);
-  const datatype = requireDatatype(facts, source.name);
-
-  let reader = new SampleReader(source, segments, datatype, info, warn);
-  let nextSample = 0;
-  let headerPending = Boolean(deferred);
-  const readHeader = async (): Promise<void> => {
-    headerPending = false;
-    const late = await describe(found, given, warn);
-    checkLateHeader(late, source);
-    reader = new SampleReader(source, late.segments, datatype, info, warn);
-    reader.seek(nextSample);
-  };
-  let closed = false;
-  const inspector = new Inspector(source.name, info, datatype, warn);
-
-  return {
-    info,
-    firstSample: segments[0].firstSample,
-    endSample: reader.endSample,
-    logPath: description.logPath ?? found.logPath,
-    extension: facts.extension ?? {},
-    layout: { dataPath: path, datatype, segments, metadataPath: description.metadataPath ?? null },
-    async seek(sample: number): Promise<void> {
-      nextSample = sample;
-      reader.seek(sample);
-    },
-    async read(into: Uint8Array): Promise<CaptureBlock | null> {
-      if (headerPending) await readHeader().catch((error) => (closed ? undefined : Promise.reject(error)));
-      const block = closed ? null : await reader.read(into);
-      if (block) inspector.push(into.subarray(0, block.samples * bytesPerSample(info)));
-      else inspector.flush();
-      return block;
-    },
-    close(): Promise<void> {
-      closed = true;
-      inspector.flush();
-      return reader.close();
-    },
-  };
+  const info = streamInfo(facts, description.segments[0].firstSample, hints, source.name);
+  return new OpenCapture(found, { ...description, facts }, info, late ? readHeader : null, warn);
 }
 
 /** `source` is a path, `-` for standard input, or a stream of bytes. */

@@ -21,7 +21,7 @@ export class SampleReader {
   private closed: boolean = false;
 
   constructor(
-    private readonly source: ByteSource,
+    readonly source: ByteSource,
     private readonly segments: readonly Segment[],
     private readonly datatype: Datatype,
     private readonly info: StreamInfo,

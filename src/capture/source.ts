@@ -98,14 +98,19 @@ class PipeSource implements ByteSource {
 
   async peek(position: number, length: number): Promise<Buffer> {
     await this.advanceTo(position);
-    while (this.held.length < length) {
-      // A copy, since a producer may use its piece again.
-      this.held = Buffer.from(this.held);
+    if (this.held.length < length) await this.gather(length);
+    return Buffer.from(this.held.subarray(0, length));
+  }
+
+  private async gather(length: number): Promise<void> {
+    // Copies, since a producer may use its piece again.
+    const pieces = [Buffer.from(this.held)];
+    for (let bytes = this.held.length; bytes < length; bytes += pieces[pieces.length - 1].length) {
       const piece = await this.nextPiece();
       if (!piece) break;
-      this.held = Buffer.concat([this.held, piece]);
+      pieces.push(Buffer.from(piece));
     }
-    return Buffer.from(this.held.subarray(0, length));
+    this.held = Buffer.concat(pieces);
   }
 
   async read(into: Uint8Array, position: number): Promise<number> {

@@ -8,11 +8,11 @@ import { type Datatype, FORMAT_ADVICE, findDatatype, PACKED_24 } from './datatyp
 import { type Description, type Facts, firstOf, MAX_CHANNELS, soleSegment, unnamedChannels } from './layout.js';
 import type { ByteSource } from './source.js';
 import { utcOfParts, utcOfUnixMs } from './utc.js';
+import { CHUNK_ID, WavPipe } from './wav-pipe.js';
 
 const MAX_CHUNKS = 1000;
 /** How much is read of a chunk that describes the samples. */
 const MAX_CHUNK_BYTES = 64 * 1024;
-const CHUNK_ID = /^[A-Za-z_][\w ]{3}$/;
 /** What RF64, and a writer to a pipe, put in place of a size. */
 const NO_SIZE = 0xffffffff;
 const TAG = { integer: 1, float: 3, extensible: 0xfffe } as const;
@@ -76,13 +76,6 @@ async function dataBytesInFile(source: ByteSource, data: Chunk, bodies: Bodies, 
   return bytes;
 }
 
-/** A pipe cannot be looked ahead in. It is read to its end, unless the header says that chunks follow the data. */
-function dataBytesInPipe(data: Chunk, riffBytes: number): number {
-  const after = riffBytes + 8 - (data.position + padded(data.bytes));
-  const chunksFollow = data.bytes > 0 && riffBytes !== NO_SIZE && after >= 8 && after <= MAX_CHUNKS * MAX_CHUNK_BYTES;
-  return chunksFollow ? data.bytes : Number.POSITIVE_INFINITY;
-}
-
 function datatypeOf(tag: number, bits: number): Datatype | undefined {
   if (tag === TAG.float) return findDatatype(`cf${bits}`);
   if (tag !== TAG.integer) return undefined;
@@ -130,16 +123,15 @@ function factsInAuxi(body: Buffer | undefined): Facts {
 
 export async function describeWav(source: ByteSource, given: Facts, warn: Warn): Promise<Description> {
   const bodies: Bodies = new Map();
-  let riffBytes = (await source.peek(0, 8)).readUInt32LE(4);
-  let data = await findData(source, bodies);
+  const chunk = await findData(source, bodies);
   const sizes = bodies.get('ds64');
-  if (sizes && sizes.length >= 16 && data.bytes === NO_SIZE) {
-    riffBytes = Number(sizes.readBigUInt64LE(0));
-    data = { ...data, bytes: Number(sizes.readBigUInt64LE(8)) };
-  }
+  const rf64 = sizes && sizes.length >= 16 && chunk.bytes === NO_SIZE;
+  const data = rf64 ? { ...chunk, bytes: Number(sizes.readBigUInt64LE(8)) } : chunk;
   const piped = source.size === Number.POSITIVE_INFINITY;
-  if (piped && data.bytes === 0) warn(`the WAV header of ${source.name} gives a size of 0; all that comes is read`);
-  const bytes = piped ? dataBytesInPipe(data, riffBytes) : await dataBytesInFile(source, data, bodies, warn);
-  const facts = firstOf(factsInFormat(bodies.get('fmt '), source.name, given), factsInAuxi(bodies.get('auxi')));
-  return { facts, segments: soleSegment({ position: data.position, bytes }) };
+  const bytes = piped ? source.size : await dataBytesInFile(source, data, bodies, warn);
+  return {
+    facts: firstOf(factsInFormat(bodies.get('fmt '), source.name, given), factsInAuxi(bodies.get('auxi'))),
+    segments: soleSegment({ position: data.position, bytes }),
+    source: piped && data.bytes !== NO_SIZE ? new WavPipe(source, data.position + data.bytes, warn) : source,
+  };
 }

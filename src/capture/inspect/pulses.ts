@@ -21,7 +21,14 @@ const RAIL = 0.99;
 /** Bounds the work on a jammer. */
 const MAX_PULSES = 8192;
 
-function measure(iq: Float32Array, power: (at: number) => number, peakAt: number, from: number, to: number, threshold: number): Pulse {
+function measure(
+  iq: Float32Array,
+  power: (at: number) => number,
+  peakAt: number,
+  from: number,
+  to: number,
+  threshold: number,
+): Pulse {
   const peak = power(peakAt);
   let [sum, moment, width] = [0, 0, 0];
   for (let at = from - 1; at <= to; at++) {

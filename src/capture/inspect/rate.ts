@@ -31,7 +31,7 @@ function rateOfTrain(train: readonly Pulse[], before: number, after: number): nu
   if (rateHz < MIN_RATE_HZ * (1 - SAME_RATE) || rateHz > MAX_RATE_HZ * (1 + SAME_RATE)) return null;
   if (Math.min(train[0].at - before, after - train[0].at - span) < CLEAR_SLOTS * slot) return null;
   const fits = ({ at, width, power }: Pulse): boolean => {
- if (power < SPREAD / 2 || Math.max(power / train[0].power, train[0].power / power) > SPREAD) return false;
+    if (power < SPREAD / 2 || Math.max(power / train[0].power, train[0].power / power) > SPREAD) return false;
     const place = (at - train[0].at) / slot;
     const onGrid = Math.abs(place - Math.round(place)) < GRID_ERROR_SLOTS && Math.round(place) !== X_SLOT;
     return onGrid && width + 1 > WIDTH_SLOTS.min * slot && width - 1 < WIDTH_SLOTS.max * slot;
