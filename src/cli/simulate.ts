@@ -119,6 +119,8 @@ async function record(job: Job): Promise<void> {
       for (const interrogation of interrogations) recorders[0].log(interrogation);
       for (const [stream, recorder] of recorders.entries()) recorder.write(firstSample, bytes[stream]);
       write([...replies.map(truthReply), ...truth.passes(endS)].sort((a, b) => a.t - b.t));
+      if (process.stderr.isTTY && Math.floor(endS) > doneS)
+        process.stderr.write(`\r${Math.floor(endS)} of ${durationS} s`);
       doneS = endS;
       await Promise.all([setImmediate(), ...recorders.map((recorder) => recorder.drained())]);
       if (interrupted || errors.length) return;
