@@ -1,6 +1,15 @@
+const MAX_MESSAGE_CHARACTERS = 1000;
+
 /** A failure that a user can act on. Its message is one line that names the cause and the cure. */
 export abstract class SsrError extends Error {
   abstract readonly exitStatus: number;
+
+  /** What a message quotes from the user may hold line ends, or have no end. */
+  constructor(message: string) {
+    const line = message.replace(/\p{Cc}+/gu, ' ');
+    const half = MAX_MESSAGE_CHARACTERS / 2;
+    super(line.length > MAX_MESSAGE_CHARACTERS ? `${line.slice(0, half - 1)}…${line.slice(-half)}` : line);
+  }
 }
 
 /** Bad usage, input or configuration. */

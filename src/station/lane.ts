@@ -33,6 +33,8 @@ export interface LaneOptions {
 type Entry = { readonly gap: Gap } | { readonly job: Job; result?: JobResult | null };
 
 export class Lane {
+  /** What has been found, for the caller to remove from the front. */
+  readonly observations: Observation[] = [];
   /** Nothing before this time is still to come. Infinite at the end. */
   throughS: number;
   private readonly kind: DecoderKind<Observation>;
@@ -42,7 +44,6 @@ export class Lane {
   private readonly pool: WorkerPool;
   private readonly floor: FloorMeter = new FloorMeter();
   private readonly entries: Entry[] = [];
-  private readonly observations: Observation[] = [];
   private shedding: boolean = false;
 
   constructor(
@@ -89,11 +90,6 @@ export class Lane {
       this.entries.shift();
     }
     if (this.entries.length === 0 && this.intake.ended) this.throughS = Number.POSITIVE_INFINITY;
-  }
-
-  /** Removes and returns what has been found up to `throughS`. */
-  take(throughS: number): Observation[] {
-    return this.observations.splice(0, this.observations.findLastIndex(({ tS }) => tS <= throughS) + 1);
   }
 
   close(): Promise<void> {

@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import type { DeviceError, Warn } from '../core/errors.js';
 import type { MonitorReading } from '../core/events.js';
 import { eventTime } from '../core/maths.js';
-import type { Gap, Observation } from '../core/observations.js';
+import type { Gap, Interrogation, Observation } from '../core/observations.js';
 import type { EventSink, Stage } from '../core/stage.js';
 import { interrogationEvent } from '../core/to-events.js';
 import { linkOf } from './band.js';
@@ -48,6 +48,8 @@ export class Pipeline {
   private readonly stage: Stage | null;
   private readonly intakes: Intake[];
   private readonly lanes: Lane[];
+  /** Those that wait for the decoder to catch up with them. */
+  private readonly interrogations: Interrogation[] = [];
 
   constructor(
     private readonly source: Source,
@@ -81,6 +83,7 @@ export class Pipeline {
     this.intakes.forEach((intake, index) => {
       this.takeSamples(intake, index);
     });
+    this.takeInterrogations();
     // A lane that is ahead leaves its results in its ring, which holds back its source.
     for (let before = Number.NaN; before !== this.decodedS(); ) {
       before = this.decodedS();
@@ -92,6 +95,7 @@ export class Pipeline {
   }
 
   flush(): void {
+    this.takeInterrogations();
     this.deliver(this.takenS());
     this.stage?.flush();
   }
@@ -134,6 +138,14 @@ export class Pipeline {
     }
   }
 
+  /** They are logged with their samples, not with their replies, so that a recording is whole wherever it ends. */
+  private takeInterrogations(): void {
+    for (const interrogation of this.stretch.feed?.take(this.takenS()) ?? []) {
+      this.context.recording()?.log(interrogation);
+      this.interrogations.push(interrogation);
+    }
+  }
+
   /** How far the samples reach. With no receiver, time is the transmitter's. */
   private takenS(): number {
     const { feed } = this.stretch;
@@ -146,7 +158,9 @@ export class Pipeline {
   }
 
   private deliver(throughS: number): void {
-    const batches = [this.stretch.feed?.take(throughS) ?? [], ...this.lanes.map((lane) => lane.take(throughS))];
+    const batches = [this.interrogations, ...this.lanes.map((lane) => lane.observations)].map((queue: Observation[]) =>
+      queue.splice(0, queue.findLastIndex(({ tS }) => tS <= throughS) + 1),
+    );
     const filled = batches.filter((batch) => batch.length > 0);
     // The sort is stable, so each stream keeps its own order.
     const merged = filled.length > 1 ? filled.flat().sort((a, b) => a.tS - b.tS) : (filled[0] ?? []);
@@ -169,7 +183,6 @@ export class Pipeline {
     else if (observation.kind === 'floor') tally.floor = observation;
     else if (observation.kind === 'gap') reportGap(observation, sink, tally);
     else {
-      if (observation.kind === 'interrogation') this.context.recording()?.log(observation);
       if (observation.kind === 'overheard' || observation.sent) tally.interrogations++;
       if (sink.wants('interrogation')) sink.emit(interrogationEvent(observation));
     }

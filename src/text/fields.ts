@@ -5,10 +5,13 @@ import type { Place } from '../core/geodesy.js';
 import { parseCode } from '../standard/codes.js';
 import { parseQuantity, UNITS } from './quantity.js';
 
-/** A field that `read` converts, or refuses with `null`. */
+const isScalar = (value: unknown): boolean =>
+  value instanceof Date || (typeof value !== 'object' && value !== undefined);
+
+/** A field that `read` converts, or refuses with `null`. It sees only a plain value or a flat list of them. */
 export function field<T>(allowed: string, read: (input: unknown) => T | null): z.ZodType<T, unknown> {
   return z.unknown().transform((input, context) => {
-    const value = input === undefined ? null : read(input);
+    const value = (Array.isArray(input) ? input.every(isScalar) : isScalar(input)) ? read(input) : null;
     if (value !== null) return value;
     context.issues.push({ code: 'custom', input, message: `it must be ${allowed}` });
     return z.NEVER;

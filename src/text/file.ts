@@ -52,7 +52,9 @@ const QUOTED_CHARACTERS = 60;
 
 /** A user's value as it may stand in a one-line message: short, and with no control characters. */
 export function quote(value: unknown): string {
-  const text = typeof value === 'number' ? String(value) : (JSON.stringify(value) ?? String(value));
+  // What is nested is not shown, since it may be too deep to print.
+  const flat = (key: string, part: unknown): unknown => (key !== '' && part && typeof part === 'object' ? '…' : part);
+  const text = typeof value === 'number' ? String(value) : (JSON.stringify(value, flat) ?? String(value));
   const plain = text.replace(/\p{Cc}/gu, ' ');
   return plain.length > QUOTED_CHARACTERS ? `${plain.slice(0, QUOTED_CHARACTERS)}…` : plain;
 }

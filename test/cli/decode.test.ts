@@ -84,8 +84,8 @@ describe('lost samples', () => {
     const bytes = scene(0.05, truth);
     const monthS = 30 * 86_400;
     const at = (index) => {
-      const captures = [{ 'core:sample_start': 0, 'core:global_index': index }];
-      return ssrEvents(['decode', writeSigmf(scratch()('x'), bytes, { captures }), ...ONLY_REPLIES]);
+      const global = { 'core:offset': index };
+      return ssrEvents(['decode', writeSigmf(scratch()('x'), bytes, { global }), ...ONLY_REPLIES]);
     };
     const [early, late] = [at(0), at(monthS * RATE_HZ)];
     expectReplies(late, truth, monthS);

@@ -92,6 +92,9 @@ describe('a fault is named with its file, its line and what is allowed', () => {
     ['name = "a"\n[radio', /^x\.toml:2: this is not valid TOML/],
     [`watch = ${'['.repeat(100)}${']'.repeat(100)}`, /^x\.toml:1: this is not valid TOML/],
     [`name = "${'a'.repeat(5000)}"`, /over 4096 characters/],
+    ['site = { a = 1 }', /site: it must be LAT/],
+    ['epoch = [{}]', /epoch is \["…"\]/],
+    ['"a\\nb" = 1', /^x\.toml:1: a b is 1/],
     ['__proto__ = 1', /__proto__/],
   ])('%#', (source, message) => {
     expect(() => read(source)).toThrow(InputError);
