@@ -1,32 +1,69 @@
 // False targets that show in their own replies, with no help from tracks.
+
+import { powerDb } from '../core/maths.js';
 import { codeToAltitudeFt } from '../standard/altitude.js';
-import type { Hit } from './hits.js';
+import { type Hit, MODES, ofMode } from './hits.js';
 import type { Target } from './resolve.js';
+import type { Scan } from './scan.js';
 
 /** The share of a target's hits that must show a fault. */
 const MOST = 0.6;
+const NEARLY_ALL = 0.85;
 /** Periods closer than this put a late reply in the same range gate. */
 const SAME_PERIOD_US = 0.5;
 /** No antenna's main beam is this wide. */
 const RING_DEG = 100;
+/** Fewer replies than these need a validated code, and two repeats. Chance does not line up more. */
+const UNVALIDATED_HITS = 6;
+const UNREPEATED_HITS = 8;
+/** A run this many times shorter than a neighbour's is made of misreadings of it. */
+const SCRAP_RATIO = 4;
+/** The traffic's usual level follows about this many plots. */
+const LEVEL_PLOTS = 32;
+const FAINT_DB = 6;
+
+/** Tells a transponder that answers this station from fruit, phantoms and replies of the second time around. */
+export class TargetJudge {
+  /** The traffic's mean level, brought to one range. */
+  private usualDb: number = Number.NaN;
+
+  constructor(private readonly minHits: number) {}
+
+  isTransponder(target: Target, { asksModeA, staggered }: Scan): boolean {
+    const { hits, repeats, identity } = target;
+    if (hits.length < this.minHits) return false;
+    if (hits.length < UNREPEATED_HITS && repeats < Math.min(2, Math.ceil(this.minHits / 3))) return false;
+    // Every transponder answers Mode A (9.2.1.3.1).
+    if (asksModeA && (identity ? !identity.valid && hits.length < UNVALIDATED_HITS : hits.length < UNREPEATED_HITS))
+      return false;
+    if (isPhantom(target)) return false;
+    return staggered
+      ? !followsOnePeriod(target)
+      : !(hasModesSwapped(target) && levelDb(target) < this.usualDb - FAINT_DB);
+  }
+
+  noteAircraft(target: Target): void {
+    const db = levelDb(target);
+    this.usualDb = Number.isNaN(this.usualDb) ? db : this.usualDb + (db - this.usualDb) / LEVEL_PLOTS;
+  }
+}
+
+function levelDb({ peakDbfs, delayUs }: Target): number {
+  return peakDbfs + 2 * powerDb(Math.max(1, delayUs));
+}
 
 function mostly(hits: readonly Hit[], shows: (hit: Hit) => boolean): boolean {
   return hits.filter(shows).length >= MOST * hits.length;
 }
 
-/** A bracket made of the pulses of two aircraft, or of C2 and SPI. */
-export function isPhantom({ hits }: Target): boolean {
-  return mostly(hits, (hit) => hit.borrowed);
+/** A bracket made of the pulses of two aircraft, of C2 and SPI, or of scraps. */
+function isPhantom({ hits }: Target): boolean {
+  return mostly(hits, (hit) => hit.borrowed || hit.neighbourHits > SCRAP_RATIO * hits.length);
 }
 
 /** A weaker copy just behind an aircraft, by way of the ground. Two aircraft on one code differ in Mode C. */
 export function isEcho({ hits }: Target): boolean {
-  return (['A', 'C'] as const).every((mode) =>
-    mostly(
-      hits.filter((hit) => hit.sweep.mode === mode),
-      (hit) => hit.echo,
-    ),
-  );
+  return MODES.every((mode) => mostly(ofMode(hits, mode), (hit) => hit.echo));
 }
 
 export function runLengthDeg({ hits }: Target): number | null {
@@ -39,17 +76,17 @@ export function isRing(target: Target): boolean {
   return (runLengthDeg(target) ?? 0) > RING_DEG;
 }
 
-/**
- * Replies to the interrogation before, from beyond the range that a period holds. Under a stagger they share a delay
- * only after periods of one length. With none, they show by answering in the wrong mode, and by being `faint`.
- */
-export function isSecondTimeAround({ hits, identity, altitude }: Target, staggered: boolean, faint: boolean): boolean {
-  if (staggered) {
-    const { periodUs } = hits[hits.length >> 1].sweep;
-    const alike = hits.filter((hit) => Math.abs(hit.sweep.periodUs - periodUs) < SAME_PERIOD_US).length;
-    return alike >= 0.85 * hits.length;
-  }
-  if (!faint || !identity?.valid || !altitude?.valid) return false;
+// A reply from beyond the range that a period holds arrives after the next interrogation: the second time around.
+
+/** Under a stagger, such replies share a delay only after periods of one length. */
+function followsOnePeriod({ hits }: Target): boolean {
+  const { periodUs } = hits[hits.length >> 1].sweep;
+  const alike = hits.filter((hit) => Math.abs(hit.sweep.periodUs - periodUs) < SAME_PERIOD_US);
+  return alike.length >= NEARLY_ALL * hits.length;
+}
+
+/** With no stagger, they give an altitude in Mode A and an identity in Mode C. */
+function hasModesSwapped({ identity, altitude }: Target): boolean {
   const isModeC = (code: number): boolean => code === 0 || codeToAltitudeFt(code) !== null;
-  return isModeC(identity.code) && !isModeC(altitude.code);
+  return Boolean(identity?.valid && altitude?.valid && isModeC(identity.code) && !isModeC(altitude.code));
 }

@@ -3,19 +3,20 @@
 import { signedDeg } from '../core/maths.js';
 import { RAD_PER_DEG } from '../standard/units.js';
 import { isDiscrete, type Report } from './report.js';
-import type { Track } from './track.js';
+import { MAX_SPEED_MPS, type Track } from './track.js';
 
 /** The most that a reflection adds to a range: twice the distance of a reflector 10 km off. */
 export const MAX_DETOUR_M = 20_000;
 const REFLECTION_LOSS_DB = 3;
 const SIDE_LOBE_LOSS_DB = 12;
 const SIDE_LOBE_SPREAD_DB = 6;
+/** No aircraft fades by this much from one scan to the next. */
+const MAX_FADE_DB = 20;
 /** The share of a revisit within which two reports are of the same scan. */
 const SAME_SCAN = 0.9;
 /** The parts of one broken run lie within this range, and this many σ of azimuth. */
 const SPLIT_M = 75;
 const SPLIT_SIGMAS = 18;
-const MAX_SPEED_MPS = 350;
 /** A known reflector holds for ghosts within these angles of the last. */
 const REFLECTOR_WIDTH_DEG = 4;
 const MIRROR_ERROR_DEG = 3;
@@ -34,7 +35,7 @@ export function isSplit(report: Report, tracks: readonly Track[]): boolean {
   return tracks.some((track) => {
     const { last } = track;
     const dtS = Math.abs(report.tS - last.tS);
-    if (dtS > 0.4 * track.revisitS || Math.abs(report.rangeM - last.rangeM) > SPLIT_M + MAX_SPEED_MPS * dtS)
+    if (!track.hasHadPlot(report) || Math.abs(report.rangeM - last.rangeM) > SPLIT_M + MAX_SPEED_MPS * dtS)
       return false;
     if (report.codeValid && last.codeValid && report.code !== last.code) return false;
     if (track.reaches(report.altitudeFt, report.tS) === false) return false;
@@ -42,6 +43,11 @@ export function isSplit(report: Report, tracks: readonly Track[]): boolean {
     const sigmaDeg = Math.max(report.azimuthSigmaDeg, last.azimuthSigmaDeg);
     return Math.abs(signedDeg(report.azimuthDeg - last.azimuthDeg)) < SPLIT_SIGMAS * sigmaDeg;
   });
+}
+
+/** Near the overhead a track's own gate is many degrees wide, and takes in the side lobes that come before the beam. */
+export function isSideLobe(report: Report, own: Track): boolean {
+  return own.misses === 0 && own.last.levelDbfs - report.levelDbfs > MAX_FADE_DB;
 }
 
 /** Learns the site's reflectors from ghosts with a discrete code, and so knows those with a shared or garbled code too. */

@@ -21,8 +21,8 @@ export interface Hit {
   readonly delayUs: number;
   /** Another reply overlaps it. */
   overlapped: boolean;
-  /** It lies within the run of a neighbour, whose reply overlaps it whether or not that was decoded. */
-  exposed: boolean;
+  /** The length of the longest neighbour's run that it lies in. That neighbour may overlap it without being decoded. */
+  neighbourHits: number;
   /** Both its framing pulses stand on pulse slots of neighbours. */
   borrowed: boolean;
   /** It repeats a stronger reply just before it. */
@@ -36,6 +36,7 @@ export interface Span {
   /** The indices of its first and last sweeps. */
   readonly first: number;
   last: number;
+  hits: number;
   delayUs: number;
   spi: boolean;
 }
@@ -49,8 +50,19 @@ const ECHO_LOSS_DB = 4;
 /** A neighbour may have answered, unseen, for this many sweeps beyond its run. */
 const UNSEEN_SWEEPS = 2;
 
+export const MODES: readonly Mode[] = ['A', 'C'];
+
 export function createHit(reply: Reply, sweep: Sweep, delayUs: number): Hit {
-  return { reply, sweep, delayUs, overlapped: false, exposed: false, borrowed: false, echo: false, correlated: false };
+  return {
+    reply,
+    sweep,
+    delayUs,
+    overlapped: false,
+    neighbourHits: 0,
+    borrowed: false,
+    echo: false,
+    correlated: false,
+  };
 }
 
 export function ofMode(hits: readonly Hit[], mode: Mode): Hit[] {
@@ -59,7 +71,7 @@ export function ofMode(hits: readonly Hit[], mode: Mode): Hit[] {
 
 /** True if nothing is known to have touched the reply. */
 export function isClear(hit: Hit): boolean {
-  return !hit.overlapped && !hit.exposed && !hit.reply.garbled;
+  return !hit.overlapped && hit.neighbourHits === 0 && !hit.reply.garbled;
 }
 
 /** Relates the last of one sweep's hits to those that it overlaps. */
@@ -93,7 +105,7 @@ export function markNeighbours(hits: readonly Hit[], own: Span, spans: readonly 
   for (const hit of hits) {
     const { index } = hit.sweep;
     const covers = (span: Span): boolean => index >= span.first - UNSEEN_SWEEPS && index <= span.last + UNSEEN_SWEEPS;
-    hit.exposed = neighbours.some(covers);
+    hit.neighbourHits = neighbours.reduce((most, span) => (covers(span) ? Math.max(most, span.hits) : most), 0);
     hit.borrowed = lenders.every((each) => each.some(covers));
   }
 }

@@ -15,11 +15,12 @@ import { RANGE_M_PER_US } from '../standard/units.js';
 import { AzimuthFinder } from './azimuth.js';
 import { createHit, type Hit, markOverlaps } from './hits.js';
 import { Monopulse } from './monopulse.js';
-import { type BistaticRange, Picture, type Scan } from './picture.js';
+import { type BistaticRange, Picture } from './picture.js';
 import { ReplyQueue } from './reply-queue.js';
-import { isWorthResolving, resolve, type Target } from './resolve.js';
+import { isWorthResolving, measure, resolve } from './resolve.js';
 import { Rotation } from './rotation.js';
 import { type Run, Runs } from './runs.js';
+import type { Scan } from './scan.js';
 import type { ExtractorSettings } from './settings.js';
 import { Sweeps } from './sweeps.js';
 
@@ -34,6 +35,7 @@ export interface RadarContext {
 }
 
 const TICKS_PER_S = 250;
+const PREVIEWED_HITS = 12;
 /** Beyond the horizon of any aircraft. */
 const DEFAULT_MAX_RANGE_M = 750e3;
 /** A reply that is this much stronger on the control antenna than on the sum came through a side lobe. */
@@ -49,8 +51,9 @@ class RadarStage implements Stage {
   private readonly replies: ReplyQueue;
   /** The hits of the latest sweep. */
   private sweepHits: Hit[] = [];
-  /** Open runs that hold a watched code, each with its hits when last looked at; Infinity once it has alerted. */
+  /** Runs that have just had a watched code, each with the index of that sweep, and runs that have raised its alert. */
   private readonly suspects: Map<Run, number> = new Map();
+  private readonly alerted: WeakSet<Run> = new WeakSet();
   private tick: number = -Infinity;
   /** The last rotation, by which tracks carry on while the azimuth is lost. */
   private lostRotationS: number | null = null;
@@ -110,9 +113,11 @@ class RadarStage implements Stage {
     return readings;
   }
 
-  private get scan(): Scan {
-    const revisitS = this.rotation.periodS ?? this.lostRotationS ?? this.settings.periodS;
-    return { revisitS, staggered: this.sweeps.staggered, asksModeA: this.sweeps.asksModeA };
+  private scan(): Scan {
+    const { periodS } = this.settings;
+    const { usualS: sweepS, staggered, asksModeA } = this.sweeps;
+    const revisitS = this.rotation.periodS ?? this.lostRotationS ?? periodS;
+    return { degPerS: this.rotation.degPerS, periodS, revisitS, sweepS, staggered, asksModeA };
   }
 
   private isIdle(): boolean {
@@ -138,8 +143,8 @@ class RadarStage implements Stage {
     if (this.sweepHits[0]?.sweep !== sweep) this.sweepHits = [];
     this.sweepHits.push(hit);
     markOverlaps(this.sweepHits);
-    if (sweep.mode === 'A' && this.picture.squawks.watches(reply.code) && !this.suspects.has(run)) {
-      this.suspects.set(run, 1);
+    if (sweep.mode === 'A' && this.picture.squawks.watches(reply.code) && !this.alerted.has(run)) {
+      this.suspects.set(run, sweep.index);
     }
   }
 
@@ -155,37 +160,41 @@ class RadarStage implements Stage {
   }
 
   private onTick(tS: number): void {
-    for (const [run, seen] of this.suspects) {
-      if (run.hits.length <= seen) continue;
-      const alerted = this.resolve(run).some((target) => this.picture.preview(tS, target, this.scan));
-      this.suspects.set(run, alerted ? Infinity : Math.floor(run.hits.length * 1.1));
-    }
-    this.close(tS, tS);
+    const scan = this.scan();
+    for (const [run, index] of this.suspects) this.preview(tS, run, index, scan);
+    this.close(tS, tS, scan);
     this.picture.tracker.advance(tS);
     this.picture.squawks.advance(tS);
     this.replies.release(tS);
   }
 
+  /** Looks for an alert in a run's latest hits, without waiting for its end. */
+  private preview(tS: number, run: Run, index: number, scan: Scan): void {
+    if (isWorthResolving(run)) {
+      this.runs.inspect(run);
+      const target = measure(run.hits.slice(-PREVIEWED_HITS), this.azimuths);
+      if (target && this.picture.preview(tS, target, scan)) this.alerted.add(run);
+    }
+    if (this.alerted.has(run) || !run.open || run.span.last - index > PREVIEWED_HITS) this.suspects.delete(run);
+  }
+
   private closeAll(tS: number): void {
-    this.close(tS, Infinity);
+    this.suspects.clear();
+    this.close(tS, Infinity, this.scan());
     this.replies.release(Infinity);
   }
 
   /** Makes plots at `tS` of the runs that are over by `byS`. */
-  private close(tS: number, byS: number): void {
-    const pace = { sweepS: this.sweeps.usualS, degPerS: this.rotation.degPerS, periodS: this.settings.periodS };
-    for (const run of this.runs.takeEnded(byS, pace)) {
-      for (const target of this.resolve(run)) {
-        if (this.picture.add(tS, target, this.scan)) for (const hit of target.hits) hit.correlated = true;
-      }
+  private close(tS: number, byS: number, scan: Scan): void {
+    const turning = scan.degPerS !== 0;
+    const runs = this.runs.takeEnded(byS, scan).filter(isWorthResolving);
+    for (const run of runs) this.runs.inspect(run);
+    const targets = runs.flatMap((run) => resolve(run, this.azimuths, turning));
+    // An aircraft must come before its ghosts, which are weaker, and its scraps, which are shorter.
+    targets.sort((a, b) => (turning ? b.peakDbfs - a.peakDbfs : b.hits.length - a.hits.length));
+    for (const target of targets) {
+      if (this.picture.add(tS, target, scan)) for (const hit of target.hits) hit.correlated = true;
     }
-    for (const run of this.suspects.keys()) if (!run.open) this.suspects.delete(run);
-  }
-
-  private resolve(run: Run): Target[] {
-    if (!isWorthResolving(run)) return [];
-    this.runs.inspect(run);
-    return resolve(run, this.azimuths, this.rotation.degPerS !== 0);
   }
 }
 

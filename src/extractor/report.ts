@@ -2,6 +2,7 @@
 import { codeToAltitudeFt } from '../standard/altitude.js';
 import { SHARED_CODES } from '../standard/codes.js';
 import type { Target } from './resolve.js';
+import type { Scan } from './scan.js';
 
 export interface Report {
   readonly tS: number;
@@ -15,9 +16,11 @@ export interface Report {
   /** Only a validated altitude. */
   readonly altitudeFt: number | null;
   readonly levelDbfs: number;
+  /** The number of a fixed antenna's period; NaN for one that turns. */
+  readonly period: number;
 }
 
-export function toReport(target: Target, rangeM: number, azimuthDeg: number | null): Report {
+export function toReport(target: Target, rangeM: number, azimuthDeg: number | null, scan: Scan): Report {
   return {
     tS: target.tS,
     rangeM,
@@ -27,6 +30,7 @@ export function toReport(target: Target, rangeM: number, azimuthDeg: number | nu
     codeValid: target.identity?.valid ?? false,
     altitudeFt: validAltitudeFt(target),
     levelDbfs: target.peakDbfs,
+    period: scan.degPerS === 0 ? Math.floor(target.tS / scan.periodS) : Number.NaN,
   };
 }
 

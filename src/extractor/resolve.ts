@@ -1,10 +1,10 @@
 // From a run to the aircraft in it: none, one, or several that follow each other at the same range.
 import { mean, median } from '../core/maths.js';
 import type { AzimuthFinder, Bearing } from './azimuth.js';
-import { type Hit, isClear, ofMode } from './hits.js';
+import { type Hit, isClear, MODES, ofMode } from './hits.js';
 import { type Run, SIDE_LOBE_DB } from './runs.js';
 import { split } from './split.js';
-import { countBits, distance, type Vote, vote, voteAltitude } from './vote.js';
+import { countBits, distance, MAX_WRONG_BITS, type Vote, vote, voteAltitude } from './vote.js';
 
 /** The replies of one transponder in one run. */
 export interface Target {
@@ -23,12 +23,10 @@ export interface Target {
 const MAX_DELAY_ERROR_US = 0.27;
 /** Over a longer run, an aircraft's own motion shows in its delay and its altitude. */
 const STILL_S = 0.2;
-/** Of a long run, this many replies about its middle give the altitude, and this many at its end the code. */
+/** Of a long run, this many replies about its middle give the altitude. */
 const VOTING_HITS = 32;
 /** A reply with more pulses in doubt agrees with too many codes to count as a repeat. */
 const MAX_DOUBTED_BITS = 3;
-/** Noise seldom turns more pulses than this. */
-const MAX_WRONG_BITS = 2;
 const MIN_DRIFT_HITS = 12;
 
 /** Most runs are two or three fruit, and are not worth a vote. */
@@ -41,38 +39,23 @@ export function resolve(run: Run, azimuths: AzimuthFinder, turning: boolean): Ta
   return split(hits, azimuths).flatMap((group) => measure(group, azimuths) ?? []);
 }
 
-function measure(all: readonly Hit[], azimuths: AzimuthFinder): Target | null {
+/** The target that some hits of one run make, once the fruit among them is left out. */
+export function measure(all: readonly Hit[], azimuths: AzimuthFinder): Target | null {
   if (all.length < 2) return null;
   const usPerS = drift(all);
   const startS = all[0].reply.tS;
   const stillUs = (hit: Hit): number => hit.delayUs - usPerS * (hit.reply.tS - startS);
-  const [modeA, modeC] = [ofMode(all, 'A'), ofMode(all, 'C')].map((hits) => {
-    const middleUs = median(hits.map(stillUs));
-    return hits.filter((hit) => Math.abs(stillUs(hit) - middleUs) <= MAX_DELAY_ERROR_US);
-  });
-  const skipped = Math.max(0, (modeC.length - VOTING_HITS) >> 1);
-  const votes = {
-    A: vote(modeA.slice(-VOTING_HITS)),
-    C: voteAltitude(modeC.slice(skipped, skipped + VOTING_HITS)),
-  };
-  const inRange = [...modeA, ...modeC].sort((a, b) => a.sweep.index - b.sweep.index);
+  const middleUs = { A: median(ofMode(all, 'A').map(stillUs)), C: median(ofMode(all, 'C').map(stillUs)) };
+  const inRange = all.filter((hit) => Math.abs(stillUs(hit) - middleUs[hit.sweep.mode]) <= MAX_DELAY_ERROR_US);
+  const votes = { A: voteIdentity(ofMode(inRange, 'A')), C: voteAltitude(middleOf(ofMode(inRange, 'C'))) };
   const wrongBits = (hit: Hit): number => distance(hit, (votes[hit.sweep.mode] as Vote).code);
   const agreeing = inRange.filter((hit) => wrongBits(hit) === 0 && countBits(hit.reply.doubtBits) <= MAX_DOUBTED_BITS);
-  const within = ({ sweep }: Hit): boolean =>
-    agreeing.length > 0 &&
-    sweep.index > agreeing[0].sweep.index &&
-    sweep.index < agreeing[agreeing.length - 1].sweep.index;
-  // Fruit at the right range is told by its code, unless an overlap explains that, or it is one of a long run's many.
-  const crowd = inRange.length > 2 * VOTING_HITS;
+  // Fruit at the right range is told by its code, unless an overlap or a change of code explains that.
   const hits = inRange.filter(
-    (hit) =>
-      wrongBits(hit) <= MAX_WRONG_BITS ||
-      hit.exposed ||
-      (isClear(hit) ? crowd && isRepeated(hit, inRange) : within(hit)),
+    (hit, at) => wrongBits(hit) <= MAX_WRONG_BITS || isSpoilt(hit, agreeing) || isRepeated(inRange, at),
   );
   if (hits.length < 2) return null;
   const tS = startS + mean(hits.map((hit) => hit.reply.tS - startS));
-  const levels = hits.map((hit) => hit.reply.levelDbfs).sort((a, b) => b - a);
   return {
     hits,
     tS,
@@ -80,14 +63,40 @@ function measure(all: readonly Hit[], azimuths: AzimuthFinder): Target | null {
     bearing: azimuths.find(hits),
     identity: votes.A,
     altitude: votes.C,
-    // The second strongest, since one reply may have had fruit on top of it.
-    peakDbfs: levels[1],
-    repeats: agreeing.length - new Set(agreeing.map((hit) => hit.sweep.mode)).size,
+    peakDbfs: secondStrongestDbfs(hits),
+    repeats: agreeing.length - MODES.filter((mode) => agreeing.some((hit) => hit.sweep.mode === mode)).length,
   };
 }
 
-function isRepeated(hit: Hit, hits: readonly Hit[]): boolean {
-  return hits.some((other) => other !== hit && other.reply.code === hit.reply.code);
+/** If a long run has no one code, the pilot has changed it, and the newer counts. */
+function voteIdentity(hits: readonly Hit[]): Vote | null {
+  const whole = vote(hits);
+  return whole?.valid || hits.length <= VOTING_HITS ? whole : vote(hits.slice(-VOTING_HITS));
+}
+
+function middleOf(hits: readonly Hit[]): readonly Hit[] {
+  const skipped = Math.max(0, (hits.length - VOTING_HITS) >> 1);
+  return hits.slice(skipped, skipped + VOTING_HITS);
+}
+
+function isSpoilt(hit: Hit, agreeing: readonly Hit[]): boolean {
+  if (hit.neighbourHits > 0) return true;
+  const { index } = hit.sweep;
+  return !isClear(hit) && index > agreeing[0]?.sweep.index && index < agreeing[agreeing.length - 1].sweep.index;
+}
+
+function isRepeated(hits: readonly Hit[], at: number): boolean {
+  return [-2, -1, 1, 2].some((step) => hits[at + step]?.reply.code === hits[at].reply.code);
+}
+
+/** The strongest may have had fruit on top of it. */
+function secondStrongestDbfs(hits: readonly Hit[]): number {
+  let [first, second] = [-Infinity, -Infinity];
+  for (const { reply } of hits) {
+    second = Math.max(second, Math.min(first, reply.levelDbfs));
+    first = Math.max(first, reply.levelDbfs);
+  }
+  return second;
 }
 
 /** The rate at which the delay changes, from the medians of the run's halves. */

@@ -2,8 +2,8 @@
 import { codeToAltitudeFt } from '../standard/altitude.js';
 import type { Mode } from '../standard/limits.js';
 import type { AzimuthFinder, Bearing } from './azimuth.js';
-import { type Hit, isClear, ofMode } from './hits.js';
-import { distance, vote } from './vote.js';
+import { type Hit, isClear, MODES, ofMode } from './hits.js';
+import { distance, MAX_WRONG_BITS, vote } from './vote.js';
 
 const END_HITS = 6;
 const MIN_END_HITS = 4;
@@ -12,8 +12,6 @@ const MIN_APART_DEG = 0.8;
 const MAX_SIGMA_DEG = 0.08;
 /** Nearer altitudes may be one aircraft's climb. */
 const MIN_APART_FT = 500;
-/** Garble and noise turn this many pulses of a reply that is still its aircraft's. */
-const MAX_WRONG_BITS = 2;
 
 interface End {
   /** The code of each mode, where it repeats. */
@@ -49,7 +47,7 @@ function isUniform(hits: readonly Hit[], azimuths: AzimuthFinder): boolean {
 }
 
 function describe(hits: readonly Hit[], azimuths: AzimuthFinder): End {
-  const [A, C] = (['A', 'C'] as const).map((mode) => {
+  const [A, C] = MODES.map((mode) => {
     const result = vote(ofMode(hits, mode));
     return result && result.support >= 2 ? result.code : null;
   });
@@ -67,7 +65,7 @@ function areTwo(head: End, tail: End): boolean {
 
 /** True if `outer` has all the pulses of `inner`, in both modes. */
 function isWithin({ codes: inner }: End, { codes: outer }: End): boolean {
-  return (['A', 'C'] as const).every((mode) => ((inner[mode] ?? 0) & ~(outer[mode] ?? ~0)) === 0);
+  return MODES.every((mode) => ((inner[mode] ?? 0) & ~(outer[mode] ?? ~0)) === 0);
 }
 
 function areApart(a: Bearing | null, b: Bearing | null): boolean {

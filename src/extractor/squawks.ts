@@ -9,10 +9,12 @@ import type { Track } from './track.js';
 /** An alert clears when its code has not been heard for this many scans, and this long. */
 const HOLD_SCANS = 3.5;
 const MIN_HOLD_S = 15;
+const GHOST_LOSS_DB = 6;
 
 interface Squawk {
   readonly code: number;
   track: Track | null;
+  heardS: number;
 }
 
 export class Squawks {
@@ -41,15 +43,18 @@ export class Squawks {
     if (code === null) return;
     const active = this.alerts.keys();
     for (const squawk of active) {
-      if (track && squawk.track === track && squawk.code !== code) this.alerts.clear(squawk, tS);
+      // A fixed antenna's plot can be older than the replies that raised the alert.
+      if (track && squawk.track === track && squawk.code !== code && report.tS > squawk.heardS)
+        this.alerts.clear(squawk, tS);
     }
     if (!this.watches(code)) return;
     const alike = active.filter((squawk) => squawk.code === code);
     // Until it has its plot, a second aircraft on the code cannot be told from a ghost of the first.
     if (!track && alike.length > 0) return;
     const squawk = alike.find((known) => known.track === track) ?? alike.find((known) => isAdrift(known, report));
-    const kept = squawk ?? { code, track };
+    const kept = squawk ?? { code, track, heardS: report.tS };
     kept.track = track;
+    kept.heardS = report.tS;
     const notice = squawkNotice(code, this.watch, track?.id ?? null) as Notice;
     this.alerts.raise(kept, tS, notice, tS + Math.max(MIN_HOLD_S, HOLD_SCANS * revisitS));
   }
@@ -67,5 +72,5 @@ export class Squawks {
 function isAdrift({ track }: Squawk, report: Report): boolean {
   if (!track || track.state === 'ended') return true;
   if (track.state === 'confirmed' || track.reaches(report.altitudeFt, report.tS) === false) return false;
-  return track.misses > 0 || track.last.levelDbfs < report.levelDbfs - 6;
+  return track.misses > 0 || track.last.levelDbfs < report.levelDbfs - GHOST_LOSS_DB;
 }

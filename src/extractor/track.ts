@@ -5,6 +5,10 @@ import { type Offset, riseM } from '../core/geodesy.js';
 import { M_PER_FT, RAD_PER_DEG } from '../standard/units.js';
 import type { Report } from './report.js';
 
+/** The ground speed of the fastest civil aircraft, with a tail wind. */
+export const MAX_SPEED_MPS = 400;
+/** Near the overhead, plots come sooner than a whole revisit apart. */
+const MIN_REVISITS = 0.4;
 const RANGE_SIGMA_M = 12;
 const HEIGHT_SIGMA_M = 30;
 /** The speed of an aircraft seen once, and the acceleration of any. A rate-one turn at 450 kt is 12 m/s². */
@@ -75,6 +79,11 @@ export class Track {
   rangeAt(tS: number): { rangeM: number; sigmaM: number } {
     const { eastM, northM, upM } = this.offsetAt(tS);
     return { rangeM: Math.hypot(eastM, northM, upM), sigmaM: Math.sqrt(grow(this.spreads[0], tS - this.last.tS)[0]) };
+  }
+
+  /** True if it has had its plot from the pass or period that a report is from. */
+  hasHadPlot({ tS, period }: Report): boolean {
+    return tS - this.last.tS < MIN_REVISITS * this.revisitS || period === this.last.period;
   }
 
   altitudeAt(tS: number): number | null {

@@ -1,12 +1,14 @@
 // Gives each report to the likeliest track as soon as it is made, and starts, confirms, coasts and ends the tracks.
 import type { TrackEvent } from '../core/events.js';
 import type { LocalFrame } from '../core/geodesy.js';
-import { bearingDeg, eventTime, round } from '../core/maths.js';
+import { bearingDeg, eventTime, round, signedDeg } from '../core/maths.js';
 import type { EventSink } from '../core/stage.js';
 import { formatCode } from '../standard/codes.js';
 import { MPS_PER_KT, RAD_PER_DEG } from '../standard/units.js';
+import { Grid } from './grid.js';
 import { isDiscrete, type Report } from './report.js';
-import { Track } from './track.js';
+import type { Scan } from './scan.js';
+import { MAX_SPEED_MPS, Track } from './track.js';
 
 /** The gate in σ: for a report with the track's own discrete code, for one with another code, and for the rest. */
 const GATE = { own: 9, other: 4, plain: 5 } as const;
@@ -16,14 +18,18 @@ const COST = { ownCode: -12, otherCode: 10, otherAltitude: 14 } as const;
 const CONFIRMING_PLOTS = { discrete: 2, plain: 3 } as const;
 /** A track ends at this many missed scans in a row. */
 const ENDING_MISSES = { tentative: 2, confirmed: 4 } as const;
-/** In revisits: a track takes no second plot before the first, and has missed one after the second. */
-const EARLIEST_PLOT = 0.4;
-const LATEST_PLOT = 1.3;
+/** A scan is missed after this many revisits. A fixed antenna's plot comes half a period after its time. */
+const OVERDUE_REVISITS = { turning: 1.3, fixed: 2.3 } as const;
+const CELL_M = 2000;
+/** Within this slant range an aircraft may be overhead. Further off, it seldom moves by this angle between plots. */
+const OVERHEAD_M = 15_000;
+const NEAR_DEG = 20;
 /** Bounds the time and memory that a jammer or a broken log can take. */
 const MAX_TRACKS = 4000;
 
 export class Tracker {
   private tracks: Track[] = [];
+  private readonly byRange: Grid<Track> = new Grid(CELL_M);
   private started: number = 0;
   private nextDueS: number = Infinity;
   private readonly frame: LocalFrame | null;
@@ -40,20 +46,37 @@ export class Tracker {
 
   /** The tracks last seen within `reachM` of a range. */
   near(rangeM: number, reachM: number): Track[] {
-    return this.tracks.filter((track) => Math.abs(track.last.rangeM - rangeM) < reachM);
+    return this.byRange.near(rangeM, reachM);
+  }
+
+  /** The track that a report continues, if any. */
+  likeliest(report: Report, revisitS: number): Track | null {
+    let best: Track | null = null;
+    let bestCost = Infinity;
+    for (const track of this.near(report.rangeM, MAX_SPEED_MPS * ENDING_MISSES.confirmed * revisitS)) {
+      const cost = pairingCost(report, track);
+      if (cost >= bestCost) continue;
+      best = track;
+      bestCost = cost;
+    }
+    return best;
   }
 
   /** Gives a report to a track or starts one. The caller sends the plot, and then calls `announce`. */
-  take(report: Report, known: Track | null, revisitS: number): Track | null {
+  take(report: Report, known: Track | null, { revisitS, degPerS }: Scan): Track | null {
     if (!known && this.tracks.length >= MAX_TRACKS) return null;
     const track = known ?? new Track(++this.started, report, this.frame?.origin.heightM ?? 0);
-    if (!known) this.tracks.push(track);
+    if (known) this.byRange.move(track, track.last.rangeM, report.rangeM);
+    else {
+      this.tracks.push(track);
+      this.byRange.add(track, report.rangeM);
+    }
     const repeated = report.codeValid && report.code === track.code && isDiscrete(track.code);
     track.update(report);
     const confirmed = track.state !== 'tentative' || track.plots >= CONFIRMING_PLOTS[repeated ? 'discrete' : 'plain'];
     track.state = confirmed ? 'confirmed' : 'tentative';
     track.revisitS = revisitS;
-    track.dueS = report.tS + LATEST_PLOT * revisitS + (revisitS < 2 ? revisitS : 0);
+    track.dueS = report.tS + OVERDUE_REVISITS[degPerS === 0 ? 'fixed' : 'turning'] * revisitS;
     this.nextDueS = Math.min(this.nextDueS, track.dueS);
     return track;
   }
@@ -70,7 +93,7 @@ export class Tracker {
 
   endAll(tS: number): void {
     for (const track of this.tracks.splice(0)) {
-      track.state = 'ended';
+      this.end(track);
       this.announce(track, tS);
     }
   }
@@ -79,37 +102,38 @@ export class Tracker {
     if (this.sink.wants('track')) this.sink.emit(trackEvent(track, tS, this.frame));
   }
 
+  private end(track: Track): void {
+    track.state = 'ended';
+    this.byRange.remove(track, track.last.rangeM);
+  }
+
   private miss(track: Track): void {
     const tentative = track.state === 'tentative';
     track.dueS += track.revisitS;
-    if (++track.misses >= ENDING_MISSES[tentative ? 'tentative' : 'confirmed']) track.state = 'ended';
+    if (++track.misses >= ENDING_MISSES[tentative ? 'tentative' : 'confirmed']) this.end(track);
     else if (tentative) return;
     else track.state = 'coasting';
     this.announce(track, track.last.tS + track.misses * track.revisitS);
   }
 }
 
-/** The track that a report continues, if any. */
-export function likeliest(report: Report, tracks: readonly Track[]): Track | null {
-  let best: Track | null = null;
-  let bestCost = Infinity;
-  for (const track of tracks) {
-    const cost = pairingCost(report, track);
-    if (cost >= bestCost) continue;
-    best = track;
-    bestCost = cost;
-  }
-  return best;
+/** A quick test that spares most pairs the filter. */
+function isOutOfReach(report: Report, last: Report): boolean {
+  if (report.azimuthDeg === null || last.azimuthDeg === null) return false;
+  const apartDeg = Math.abs(signedDeg(report.azimuthDeg - last.azimuthDeg));
+  const flownM = MAX_SPEED_MPS * (report.tS - last.tS);
+  return apartDeg > NEAR_DEG && Math.min(report.rangeM, last.rangeM) > OVERHEAD_M + flownM / (NEAR_DEG * RAD_PER_DEG);
 }
 
 function pairingCost(report: Report, track: Track): number {
-  if (report.tS - track.last.tS < EARLIEST_PLOT * track.revisitS) return Infinity;
+  if (track.hasHadPlot(report) || isOutOfReach(report, track.last)) return Infinity;
   const own = report.code === track.code && isDiscrete(track.code);
   const other = report.codeValid && track.code !== null && report.code !== track.code;
-  const otherAltitude = track.reaches(report.altitudeFt, report.tS) === false;
-  // A pilot may change the code, and an encoder may jump. Both at once, or either on a new track, is another aircraft.
-  if (other && (otherAltitude || track.plots < 2)) return Infinity;
-  if (otherAltitude && !own && track.plots < 2) return Infinity;
+  const sameAltitude = track.reaches(report.altitudeFt, report.tS);
+  const otherAltitude = sameAltitude === false;
+  // A pilot may change the code, and an encoder may jump, but not both. A new track's wide gate needs one to hold.
+  if (other && otherAltitude) return Infinity;
+  if (track.plots < 2 && (other || otherAltitude) && !own && !sameAltitude) return Infinity;
   const { sigmas, logArea } = track.compare(report);
   const loose = own && !otherAltitude && track.plots > 1;
   if (sigmas > GATE[loose ? 'own' : other || otherAltitude ? 'other' : 'plain']) return Infinity;

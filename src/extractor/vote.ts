@@ -13,6 +13,8 @@ const DOUBTED = 0.1;
 const MIN_LEAD = 1;
 const MIN_SHARE = 0.72;
 const MIN_UNRIVALLED = 3;
+/** Noise seldom turns more pulses of a reply than this. */
+export const MAX_WRONG_BITS = 2;
 
 export interface Vote {
   readonly code: number;
@@ -72,8 +74,8 @@ export function vote(hits: readonly Hit[]): Vote | null {
 /** Fruit spoils each reply in another way. A code that stands out from such a scatter is settled as a whole. */
 function isUnrivalled(hits: readonly Hit[], code: number): boolean {
   const readings = countReadings(hits, code);
-  const isRival = ({ reply }: Hit): boolean => reply.code !== code && 2 * countReadings(hits, reply.code) > readings;
-  return readings >= MIN_UNRIVALLED && !hits.some(isRival);
+  const others = [...new Set(hits.map((hit) => hit.reply.code))].filter((other) => other !== code);
+  return readings >= MIN_UNRIVALLED && others.every((other) => 2 * countReadings(hits, other) <= readings);
 }
 
 /**
