@@ -1,19 +1,25 @@
 // The page's WebSocket. It feeds the store, notices when the daemon has gone, and connects again.
-import type { ControlMessage, ControlResult } from '../core/control.js';
-import { EVENT_TYPES, type EventType, ON_REQUEST_TYPES, type SsrEvent } from '../core/events.js';
+import { CLOSE_CODES, type ControlMessage, type ControlResult, USUAL_TYPES } from '../core/control.js';
+import type { EventType, SsrEvent } from '../core/events.js';
 import type { Store } from './state/store.js';
 
-const USUAL_TYPES = EVENT_TYPES.filter((type) => !['reply', 'interrogation', ...ON_REQUEST_TYPES].includes(type));
 /** The daemon speaks every second, so this much silence means that it, or the network, has hung. */
 const SILENCE_MS = 5000;
 const RETRY_MS = 1000;
+
+/** What a view needs beyond the usual events. */
+export interface Extras {
+  readonly types: readonly EventType[];
+  readonly scopeCode: string | null;
+}
+
+export const NO_EXTRAS: Extras = { types: [], scopeCode: null };
 
 export class Link {
   private readonly store: Store;
   private socket: WebSocket | null = null;
   private watchdog: number | undefined;
-  /** Set while the signal view is watched. */
-  private signal: { code: string | null } | null = null;
+  private extras: Extras = NO_EXTRAS;
 
   constructor(store: Store) {
     this.store = store;
@@ -25,13 +31,12 @@ export class Link {
     else this.store.setNotice(`The daemon is not connected, so “${message.type}” was not sent.`);
   }
 
-  /** Asks for the scope and the spectrum, or with `null` for neither. It holds over a reconnection. */
-  watchSignal(signal: { code: string | null } | null): void {
-    this.signal = signal;
+  /** It holds over a reconnection. */
+  ask(extras: Extras): void {
+    this.extras = extras;
     if (this.socket?.readyState !== WebSocket.OPEN) return;
-    const types: EventType[] = signal ? [...USUAL_TYPES, ...ON_REQUEST_TYPES] : USUAL_TYPES;
-    if (signal) this.send({ type: 'scope', code: signal.code });
-    this.send({ type: 'subscribe', types });
+    if (extras.types.includes('scope')) this.send({ type: 'scope', code: extras.scopeCode });
+    this.send({ type: 'subscribe', types: [...USUAL_TYPES, ...extras.types] });
   }
 
   private connect(): void {
@@ -42,10 +47,10 @@ export class Link {
     this.socket = socket;
     socket.onopen = (): void => {
       this.store.connected();
-      if (this.signal) this.watchSignal(this.signal);
+      this.ask(this.extras);
     };
     socket.onmessage = ({ data }: MessageEvent<string>): void => this.receive(JSON.parse(data));
-    socket.onclose = (): void => void this.retry();
+    socket.onclose = ({ code }: CloseEvent): void => void this.retry(code);
   }
 
   private receive(message: SsrEvent | ControlResult): void {
@@ -64,17 +69,19 @@ export class Link {
   /** A write is what reveals a connection whose far end has restarted without closing it. */
   private silent(): void {
     this.store.setLink('silent');
-    this.watchSignal(this.signal);
+    this.ask(this.extras);
     this.watchdog = window.setTimeout(() => this.silent(), SILENCE_MS);
   }
 
-  private async retry(): Promise<void> {
+  private async retry(closeCode: number): Promise<void> {
+    const { store } = this;
     clearTimeout(this.watchdog);
-    if (this.store.link !== 'refused') this.store.setLink('lost');
+    if (closeCode === CLOSE_CODES.stopped) store.setLink('stopped');
+    else if (store.link !== 'refused' && store.link !== 'stopped') store.setLink('lost');
     // A browser hides why a WebSocket was refused, but the page's own address is guarded by the same token.
     const probe = fetch(location.href, { method: 'HEAD', signal: AbortSignal.timeout(SILENCE_MS) });
     const answer = await probe.catch(() => null);
-    this.store.setLink(answer?.status === 401 ? 'refused' : 'lost');
+    if (answer?.status === 401) store.setLink('refused');
     setTimeout(() => this.connect(), RETRY_MS);
   }
 }

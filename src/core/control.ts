@@ -1,5 +1,13 @@
 // What a client may send over the WebSocket, and the answer to it. Nothing here arms the transmitter or names a path.
-import type { EventType } from './events.js';
+import { EVENT_TYPES, type EventType, ON_REQUEST_TYPES } from './events.js';
+
+/** What a client gets if it names no types. */
+export const USUAL_TYPES: readonly EventType[] = EVENT_TYPES.filter(
+  (type) => !['reply', 'interrogation', ...ON_REQUEST_TYPES].includes(type),
+);
+
+/** RFC 6455's "going away" and "policy violation". */
+export const CLOSE_CODES = { stopped: 1001, tooManyMessages: 1008 } as const;
 
 export type ControlMessage =
   | { type: 'subscribe'; types: EventType[] }

@@ -42,8 +42,10 @@ async function openPage(context, url, viewport = { width: 1100, height: 700 }) {
     await page.close();
     expect(faults).toEqual([]);
   });
+  const sent = [];
+  page.on('websocket', (socket) => socket.on('framesent', ({ payload }) => sent.push(JSON.parse(payload))));
   await page.goto(url);
-  return page;
+  return Object.assign(page, { sent });
 }
 
 const codesListed = (page) => page.locator('tbody td:first-child').allTextContents();
@@ -170,9 +172,33 @@ test('a listening station on a tablet, behind a token: contacts, scope and recor
   await press(page, '3');
   await poll(() => textOf(page, 'main')).toContain('This station only receives');
   expect(await overflow()).toBe(0);
+  await poll(() => page.sent.at(-1)).toEqual({ type: 'subscribe', types: expect.not.arrayContaining(['spectrum']) });
 
   await page.getByRole('button', { name: 'Record' }).click();
   await page.getByRole('button', { name: 'Stop recording' }).click();
   await page.getByRole('button', { name: '● Record' }).waitFor();
   await poll(() => readdirSync(path()).filter((file) => file.endsWith('.sigmf-meta'))).toHaveLength(1);
+});
+
+test('a station on 1030 MHz opens on the survey of its radars', SLOW, async (context) => {
+  const radar =
+    '[[radar]]\nrangeM = "15 km"\nazimuthDeg = 40\nprf = 320\ninterlace = "AAC"\nantenna = { rotationS = 1 }\n';
+  const sky = scenario(`listening = true\n[receiver]\nrateHz = "2.4M"\n[antenna]\nomni = true\n${radar}`);
+  const daemon = await startDaemon(['--source', `sim:${sky}`, '--freq', '1030M']);
+  const page = await openPage(context, daemon.ready.console);
+  await poll(() => textOf(page, 'main')).toMatch(/Radar \d.*320\.0.*Interlace\s+AAC/s);
+  await page.getByRole('img', { name: 'Levels of interrogations' }).waitFor();
+});
+
+test('bench watch opens on its readout, and Disarm ends it', SLOW, async (context) => {
+  const unit = scenario('[transponder]\ncode = "1200"\naltitudeFt = 10000\n');
+  const watch = startSsr(['bench', 'watch', '--source', `sim:${unit}`, '--port', '0']);
+  const page = await openPage(context, (await watch.until(({ type }) => type === 'ready')).console);
+  await poll(() => textOf(page, 'body')).toMatch(/SIMULATED.*TRANSMITTING.*1200\s+VFR.*10,000 ft/s);
+  // 10,000 ft is 6520.
+  const pulses = page.getByRole('region', { name: 'Mode C altitude' }).getByRole('listitem');
+  await poll(() => pulses.allTextContents()).toEqual(['F1', 'C2', 'A2', 'A4', 'B1', 'B4', 'F2']);
+  await press(page, 'Shift+D');
+  expect(await watch.exited).toBe(0);
+  await poll(() => textOf(page, 'body')).toMatch(/Stopped.*STALE/s);
 });

@@ -92,6 +92,7 @@ export const readoutEvent = (fields = {}) => ({
   levelDbm: -60,
   p2Db: null,
   message: null,
+  simulated: true,
   ...fields,
 });
 

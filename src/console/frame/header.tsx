@@ -7,17 +7,19 @@ import { clock, figure } from '../state/format.js';
 import type { Store } from '../state/store.js';
 import { useKeys } from '../widgets/keys.js';
 
-type Shown = TransmitterStatus['state'] | 'unknown';
+type Shown = TransmitterStatus['state'] | 'stopped' | 'unknown';
 
 const TRANSMITTER_WORDS: Readonly<Record<Shown, string>> = {
   on: '● TRANSMITTING',
   off: '○ Not armed',
   disarmed: '○ Disarmed',
   none: 'Receive only',
+  stopped: '○ Stopped',
   unknown: '? Transmitter unknown',
 };
 
 function transmitterState({ link, picture }: Store): Shown {
+  if (link === 'stopped') return 'stopped';
   if (link !== 'live') return 'unknown';
   // The bench's manual mode sends only readouts, and interrogates for as long as it sends them.
   return picture.status?.transmitter.state ?? 'on';
@@ -58,7 +60,7 @@ function Recorder({ recording, link }: { recording: NonNullable<StatusEvent['rec
 }
 
 export function Header({ desk, children }: { desk: Desk; children: ComponentChildren }): VNode {
-  const { ready, status } = desk.store.picture;
+  const { ready, status, readout } = desk.store.picture;
   return (
     <header class="top">
       <h1>
@@ -67,10 +69,10 @@ export function Header({ desk, children }: { desk: Desk; children: ComponentChil
       </h1>
       {children}
       <div class="source">
-        {status?.source.simulated && <span class="badge caution">SIMULATED</span>}
+        {(status?.source ?? readout)?.simulated && <span class="badge caution">SIMULATED</span>}
         {status?.replay && <span class="badge">REPLAY</span>}
         <span class="name" title={status?.source.name}>
-          {status?.source.name}
+          {status?.source.kind === 'pipe' ? 'pipe' : status?.source.name}
         </span>
       </div>
       <time>{ready && clock(desk.store.nowS, ready.epoch)}</time>

@@ -6,6 +6,7 @@ import type { LinkState, Store } from '../state/store.js';
 const TROUBLES: Partial<Record<LinkState, string>> = {
   silent: 'The daemon has stopped answering.',
   lost: 'The connection to the daemon is lost. Reconnecting…',
+  stopped: 'The station has stopped. The page will reconnect when it starts again.',
   refused: 'The daemon has a new token. Open the address that it printed.',
 };
 

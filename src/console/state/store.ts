@@ -1,13 +1,22 @@
 // All that the page knows, built from the events. It has no part of the browser in it.
-import type { GapEvent, PlotEvent, ScopeEvent, SectorEvent, SpectrumEvent, SsrEvent } from '../../core/events.js';
+import type {
+  GapEvent,
+  InterrogationEvent,
+  PlotEvent,
+  ScopeEvent,
+  SectorEvent,
+  SpectrumEvent,
+  SsrEvent,
+  StatusEvent,
+} from '../../core/events.js';
 import { keepNewest, Picture } from '../../core/picture.js';
 import { Alarms } from './alarms.js';
 import { contactTargets } from './contacts.js';
 import { History } from './history.js';
 import { markAlerts, type Position, plotPosition, type Target, trackTarget } from './targets.js';
 
-/** `silent`: connected, but nothing comes. `refused`: the daemon is there, and wants another token. */
-export type LinkState = 'connecting' | 'live' | 'silent' | 'lost' | 'refused';
+/** `silent`: connected, but nothing comes. `stopped`: the daemon said goodbye. `refused`: it wants another token. */
+export type LinkState = 'connecting' | 'live' | 'silent' | 'lost' | 'stopped' | 'refused';
 
 /** A plot as the plan view draws it. */
 export interface Blip extends Pick<PlotEvent, 't' | 'code' | 'altitudeFt'> {
@@ -19,8 +28,11 @@ export const TRAIL_S = 60;
 /** A minute of 900 aircraft under an antenna that turns in 4 s. */
 const MAX_BLIPS = 13_500;
 const MAX_GAPS = 8;
+/** Two turns of an en-route radar, with room for three such radars heard all the way round. */
+export const OVERHEARD_S = 25;
+const MAX_OVERHEARD = 35_000;
 /** These come in hundreds. The plan view looks for them itself, and the tables wait for the next status. */
-const TRAFFIC_TYPES: ReadonlySet<string> = new Set(['plot', 'track', 'contact', 'sector']);
+const TRAFFIC_TYPES: ReadonlySet<string> = new Set(['plot', 'track', 'contact', 'sector', 'interrogation']);
 
 export class Store {
   link: LinkState = 'connecting';
@@ -30,6 +42,8 @@ export class Store {
   /** Oldest first. */
   blips: Blip[] = [];
   gaps: GapEvent[] = [];
+  /** Other radars' interrogations, which come only while the survey is watched. */
+  overheard: InterrogationEvent[] = [];
   sector: SectorEvent | null = null;
   scope: ScopeEvent | null = null;
   spectrum: SpectrumEvent | null = null;
@@ -51,16 +65,14 @@ export class Store {
   push(event: SsrEvent): void {
     this.picture.push(event);
     if (event.type === 'plot') this.addPlot(event);
+    else if (event.type === 'interrogation') this.overheard.push(event);
     else if (event.type === 'sector') this.sector = event;
     else if (event.type === 'scope') this.scope = event;
     else if (event.type === 'spectrum') this.spectrum = event;
     else if (event.type === 'alert') this.alarms.push(event);
     else if (event.type === 'dropped') this.missedEvents += event.events;
     else if (event.type === 'gap') this.addGap(event);
-    else if (event.type === 'status') {
-      this.blips = this.blips.filter((blip) => blip.t > event.t - TRAIL_S);
-      this.history.sample(event, this.targets());
-    }
+    else if (event.type === 'status') this.age(event);
     if (event.type !== 'sector') this.revision++;
     if (!TRAFFIC_TYPES.has(event.type)) this.onChange();
   }
@@ -94,11 +106,17 @@ export class Store {
     this.onChange();
   }
 
+  private age(status: StatusEvent): void {
+    this.blips = this.blips.filter(({ t }) => t > status.t - TRAIL_S).slice(-MAX_BLIPS);
+    this.overheard = this.overheard.filter(({ t }) => t > status.t - OVERHEARD_S).slice(-MAX_OVERHEARD);
+    this.history.sample(status, this.targets());
+  }
+
   private addPlot(plot: PlotEvent): void {
     const { t, code, altitudeFt, trackId } = plot;
     const position = plotPosition(plot);
     if (position) this.blips.push({ t, code, altitudeFt, position, tracked: trackId !== null });
-    if (this.blips.length > 1.1 * MAX_BLIPS) this.blips = this.blips.slice(-MAX_BLIPS);
+
     if (trackId !== null) keepNewest(this.lastPlots, trackId, plot);
   }
 
@@ -109,6 +127,7 @@ export class Store {
 
   private forgetTraffic(): void {
     this.blips = [];
+    this.overheard = [];
     this.lastPlots.clear();
     this.history = new History();
     this.sector = null;

@@ -8,9 +8,15 @@ const MAX_CLIPPED_SHARE = 1e-3;
 /** Above this, a burst of traffic costs samples. */
 const MAX_LOAD = 0.8;
 
+/** Replies, or on 1030 MHz interrogations. */
+export function heardPerS({ source, repliesPerS, interrogationsPerS }: StatusEvent): number {
+  return source.picture === 'survey' ? interrogationsPerS : repliesPerS;
+}
+
 export function vitalSigns(status: StatusEvent): Fact[] {
+  const survey = status.source.picture === 'survey';
   return [
-    ['Replies', `${figure(status.repliesPerS)}/s`],
+    [survey ? 'Interrogations' : 'Replies', `${figure(heardPerS(status))}/s`],
     ['Noise', figure(status.noiseDbfs, 1, 'dBFS')],
     ['Clipping', figure(100 * status.clippedShare, 3, '%'), status.clippedShare > MAX_CLIPPED_SHARE],
     ['Load', figure(100 * status.load, 0, '%'), status.load > MAX_LOAD || status.shedding],

@@ -4,7 +4,7 @@ import type { MonitorReading, StatusEvent } from '../../core/events.js';
 import type { Desk } from '../desk.js';
 import { clock, figure } from '../state/format.js';
 import type { Store } from '../state/store.js';
-import { vitalSigns } from '../state/vitals.js';
+import { heardPerS, vitalSigns } from '../state/vitals.js';
 import { Chart } from '../widgets/chart.js';
 import { Empty, type Fact, Facts, Panel } from '../widgets/panel.js';
 import { timeAxis } from '../widgets/time-axis.js';
@@ -98,8 +98,8 @@ export function HealthView({ desk: { store } }: { desk: Desk }): VNode {
       )}
       <Trend
         store={store}
-        title="Replies a second"
-        measure={(each) => each.repliesPerS}
+        title={`${receiver[0][0]} a second`}
+        measure={heardPerS}
         range={(_, high) => [0, 1.1 * high + 10]}
       />
       <Trend

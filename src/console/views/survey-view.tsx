@@ -5,6 +5,7 @@ import { INTERROGATION } from '../../standard/limits.js';
 import type { Desk } from '../desk.js';
 import { figure } from '../state/format.js';
 import { Empty, type Fact, Facts, Panel } from '../widgets/panel.js';
+import { BeamChart } from './beam-chart.js';
 
 /** The shortest period's bar, as a share of the longest's. Staggers are a few percent, and would not show to scale. */
 const SHORTEST_BAR = 0.25;
@@ -51,21 +52,24 @@ function Radar({ radar, nowS }: { radar: InterrogatorEvent; nowS: number }): VNo
   );
 }
 
-export function SurveyView({ desk: { store } }: { desk: Desk }): VNode {
-  const radars = [...store.picture.radars.values()].sort((a, b) => a.id - b.id);
-  if (radars.length === 0) {
-    return (
-      <Empty title="No radar heard yet">
-        A radar is described once its beam has passed, and its rotation after a few turns. Signal shows what the
-        receiver gets on 1030 MHz.
-      </Empty>
-    );
-  }
+export function SurveyView({ desk }: { desk: Desk }): VNode {
+  const { picture, nowS } = desk.store;
+  const radars = [...picture.radars.values()].sort((a, b) => a.id - b.id);
   return (
-    <div class="cards">
-      {radars.map((radar) => (
-        <Radar key={radar.id} radar={radar} nowS={store.nowS} />
-      ))}
+    <div class="survey">
+      <div class="radars">
+        {radars.map((radar) => (
+          <Radar key={radar.id} radar={radar} nowS={nowS} />
+        ))}
+        {radars.length === 0 && (
+          <Panel title="Radars">
+            <Empty title="No radar heard yet">
+              A radar is described once its beam has passed, and its rotation after a few turns.
+            </Empty>
+          </Panel>
+        )}
+      </div>
+      <BeamChart desk={desk} />
     </div>
   );
 }

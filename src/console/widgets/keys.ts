@@ -3,6 +3,9 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 /** By `KeyboardEvent.key`, with letters in lower case and `Shift+` before a shifted one, so Caps Lock changes nothing. */
 export type KeyActions = Readonly<Record<string, () => void>>;
 
+/** Only keys that take a step act again when held. The others are switches. */
+const REPEATING = /^(Arrow|[-+=,.np]$)/;
+
 function keyName({ key, shiftKey }: KeyboardEvent): string {
   return /^[a-z]$/i.test(key) ? `${shiftKey ? 'Shift+' : ''}${key.toLowerCase()}` : key;
 }
@@ -24,7 +27,7 @@ export function useKeys(actions: KeyActions): void {
       if (!action || event.ctrlKey || event.metaKey || event.altKey || isTaken(event)) return;
       // Escape keeps its own meaning too, which is to close the help.
       if (event.key !== 'Escape') event.preventDefault();
-      action();
+      if (!event.repeat || REPEATING.test(event.key)) action();
     };
     addEventListener('keydown', onKey);
     return () => removeEventListener('keydown', onKey);

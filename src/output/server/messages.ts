@@ -1,12 +1,10 @@
 // Reads what clients send: the `types` of the address, and control messages.
 import * as z from 'zod';
-import type { ControlMessage } from '../../core/control.js';
+import { type ControlMessage, USUAL_TYPES } from '../../core/control.js';
 import { InputError } from '../../core/errors.js';
-import { EVENT_TYPES, type EventType, ON_REQUEST_TYPES } from '../../core/events.js';
+import { EVENT_TYPES, type EventType } from '../../core/events.js';
 import { check } from '../../text/check.js';
 import { choice, list } from '../../text/fields.js';
-
-const DEFAULT_TYPES = EVENT_TYPES.filter((type) => !['reply', 'interrogation', ...ON_REQUEST_TYPES].includes(type));
 
 const types = list(choice(EVENT_TYPES), 2 * EVENT_TYPES.length);
 const truth = z.boolean('it must be true or false');
@@ -41,9 +39,9 @@ const controlMessage: z.ZodType<ControlMessage, unknown> = z.discriminatedUnion(
 );
 
 /** The types that a WebSocket's address asks for. */
-export function readTypes(url: URL): EventType[] {
+export function readTypes(url: URL): readonly EventType[] {
   const named = check(types, url.searchParams.getAll('types').join(','), () => 'types');
-  return named.length > 0 ? named : DEFAULT_TYPES;
+  return named.length > 0 ? named : USUAL_TYPES;
 }
 
 export function readControlMessage(text: string): ControlMessage {

@@ -2,7 +2,7 @@
 import { type IncomingMessage, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { type WebSocket, WebSocketServer } from 'ws';
-import type { ControlMessage, ControlResult } from '../../core/control.js';
+import { CLOSE_CODES, type ControlMessage, type ControlResult } from '../../core/control.js';
 import { errorMessage } from '../../core/errors.js';
 import type { EventType } from '../../core/events.js';
 import type { StationControl } from '../output.js';
@@ -17,8 +17,6 @@ const MAX_MESSAGE_BYTES = 1024;
 const MAX_MESSAGES_PER_S = 50;
 /** How long a client has to take its last events when the server stops. */
 const GOODBYE_MS = 500;
-/** RFC 6455, 7.4.1. */
-const CLOSE = { goingAway: 1001, policy: 1008 } as const;
 
 function refuse(socket: Duplex, { status, reason }: Refusal): void {
   const head = [
@@ -38,7 +36,7 @@ function limitRate(webSocket: WebSocket): () => boolean {
     if (webSocket.readyState !== webSocket.OPEN) return false;
     if (performance.now() > secondEndsMs) [secondEndsMs, count] = [performance.now() + 1000, 0];
     if (++count <= MAX_MESSAGES_PER_S) return true;
-    webSocket.close(CLOSE.policy, `more than ${MAX_MESSAGES_PER_S} messages in a second`);
+    webSocket.close(CLOSE_CODES.tooManyMessages, `more than ${MAX_MESSAGES_PER_S} messages in a second`);
     // The rest of a flood is not worth reading.
     webSocket.pause();
     setTimeout(() => webSocket.terminate(), GOODBYE_MS).unref();
@@ -70,7 +68,7 @@ export class WebSocketRoute {
 
   async close(): Promise<void> {
     const closed = new Promise((resolve) => this.server.close(resolve));
-    for (const webSocket of this.server.clients) webSocket.close(CLOSE.goingAway, 'the station has stopped');
+    for (const webSocket of this.server.clients) webSocket.close(CLOSE_CODES.stopped, 'the station has stopped');
     const patience = setTimeout(() => {
       for (const webSocket of this.server.clients) webSocket.terminate();
     }, GOODBYE_MS);
@@ -78,7 +76,7 @@ export class WebSocketRoute {
     clearTimeout(patience);
   }
 
-  private admit(request: IncomingMessage): Refusal | EventType[] {
+  private admit(request: IncomingMessage): Refusal | readonly EventType[] {
     const url = requestUrl(request);
     const refusal = this.access.checkSite(request) ?? this.access.checkToken(request, url);
     if (refusal) return refusal;
@@ -96,7 +94,7 @@ export class WebSocketRoute {
     }
   }
 
-  private serve(webSocket: WebSocket, socket: Duplex, types: EventType[]): void {
+  private serve(webSocket: WebSocket, socket: Duplex, types: readonly EventType[]): void {
     const client = new Client(webSocket, socket, types);
     const allowed = limitRate(webSocket);
     webSocket.on('message', (data) => allowed() && client.answer(this.obey(client, String(data))));
