@@ -1,5 +1,6 @@
 // The parsers of recordings and their logs.
 import { dirname, join } from 'node:path';
+import { replayJournal } from '../../src/bench/transponder/journal.js';
 import { openAnnotator } from '../../src/capture/annotate.js';
 import type { Capture, CaptureHints } from '../../src/capture/capture.js';
 import { openInterrogationLog } from '../../src/capture/log.js';
@@ -80,6 +81,15 @@ const LOG = [
   '{"version":1,"T":"5 ms","mode":"c","azimuth_deg":null,"sent":false}\n',
 ].join('\n');
 
+const STIMULI = `{"type":"plan","version":1,"profile":"annex10","class":"A","checks":["transponder.mtl"],"whole":false}
+{"type":"trial","test":"survey","mode":"A","levelDb":-9,"levelErrorDb":0,"tS":27e-6,"firstSample":0,"samples":2400}
+{"type":"step","step":"survey"}
+{"type":"trial","test":"replies","mode":"A","levelDb":-9,"levelErrorDb":0,"tS":27e-6,"firstSample":0,"samples":2400}
+{"type":"burst","firstSample":100,"samples":2000}
+{"type":"listened","seconds":1}
+{"type":"stopped","reason":"a signal"}
+`;
+
 const MEMBERS = [
   ['a/x.sigmf-data', SAMPLES],
   ['pax', '23 path=a/x.sigmf-meta\n', 'x'],
@@ -148,6 +158,15 @@ export const RECORDING_PARSERS: Readonly<Record<string, Parser>> = {
     file: 'x.TXT',
     beside: { 'x.C16': SAMPLES },
     parse: (path) => readAll(join(dirname(path), 'x.C16')),
+  },
+  stimuli: {
+    samples: [STIMULI],
+    file: 'x.stimuli.jsonl',
+    beside: { 'x.ci8': write.encode(write.signal({ codes: [0o1234], rateHz: 20e6, everyUs: 60 }).iq, 'ci8') },
+    async parse(path) {
+      const capture = await openCapture(join(dirname(path), 'x.ci8'), { rateHz: 20e6 }, ignore);
+      await replayJournal(path, capture, ignore).finally(() => capture.close());
+    },
   },
   log: { samples: [LOG], file: 'x.interrogations.jsonl', parse: readLog },
 };

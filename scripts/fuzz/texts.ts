@@ -1,7 +1,8 @@
 // The parsers of what people type and what other programs send.
 import { readdirSync, readFileSync } from 'node:fs';
+import { readAltimeterFile } from '../../src/bench/altimeter.js';
 import { readCalibration } from '../../src/bench/calibration.js';
-import { readEvents } from '../../src/cli/score-files.js';
+import { readEvents, readTruth } from '../../src/cli/score-files.js';
 import { packagePath } from '../../src/core/paths.js';
 import { readControlMessage } from '../../src/output/server/messages.js';
 import { parseAddress } from '../../src/output/transport/address.js';
@@ -68,6 +69,11 @@ const EVENTS = `{"type":"plot","t":1.5,"rangeM":9000,"azimuthDeg":45,"code":"011
 {"type":"track","t":1.5,"id":1,"state":"confirmed","code":"0112"}
 `;
 
+const TRUTH = `{"type":"truth","version":1,"durationS":4,"scanS":4,"beamwidthDeg":2.4}
+{"type":"pass","t":1.5,"id":"a","rangeM":9000,"azimuthDeg":45,"code":"0112","altitudeFt":3000,"expected":true}
+{"type":"signal","t":1.5,"code":"0112","snrDb":30}
+`;
+
 const SCENARIOS = readdirSync(packagePath('scenarios')).map((name) => readFileSync(packagePath('scenarios', name)));
 
 function readConfig(input: Buffer): void {
@@ -93,6 +99,12 @@ export const TEXT_PARSERS: Readonly<Record<string, Parser>> = {
   scenario: { samples: SCENARIOS, file: 'x.toml', parse: (path) => loadScenario(path) },
   calibration: { samples: [CALIBRATION], file: 'x.toml', parse: readCalibration },
   events: { samples: [EVENTS], file: 'x.jsonl', parse: readEvents },
+  truth: { samples: [TRUTH], file: 'x.truth.jsonl', parse: readTruth },
+  altitudes: {
+    samples: ['-1000\n0\n5,000 ft\nFL 120\n', 'Encoder test\n\nStep;Altitude (ft)\n1;"1.000"\n2;(200) # low\n'],
+    file: 'x.csv',
+    parse: readAltimeterFile,
+  },
   control: {
     samples: [
       '{"type":"subscribe","types":["plot"]}',
