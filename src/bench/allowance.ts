@@ -2,6 +2,7 @@
 // and the narrowest filters that it could be, and measured like a real pulse. Whatever true value would have given the
 // reading through any of them lies inside the estimate.
 import { clamp, mean } from '../core/maths.js';
+import { REPLY } from '../standard/limits.js';
 import { fineEnvelope, lowPass } from './envelope.js';
 import { between, type Estimate, minus, plusMinus, widen } from './estimate.js';
 import { measurePulse, type Pulse, type Shape } from './pulse.js';
@@ -145,8 +146,10 @@ export class Allowance {
     const blur = this.ownRiseUs / seen.widthUs;
     this.timingUs = 0.001 + TIME_SLACK * this.ownRiseUs * (0.5 + blur);
     this.rippleDb = 0.03 + 1.2 * blur ** 2;
-    this.tooSlow = 1 / seen.widthUs > minHz / 2e6;
-    this.tooNarrow = Math.abs(seen.offsetMhz) + 1 / seen.widthUs > minHz / 2e6;
+    // A pulse that shows as narrower than any lawful one is so, whatever the band.
+    const lobeMhz = 1 / Math.max(seen.widthUs, REPLY.widthUs.min);
+    this.tooSlow = lobeMhz > minHz / 2e6;
+    this.tooNarrow = Math.abs(seen.offsetMhz) + lobeMhz > minHz / 2e6;
     const sharpen = (edgeUs: number): number => Math.sqrt(Math.max(edgeUs ** 2 - this.ownRiseUs ** 2 / 2, 0));
     this.likely = { ...seen, riseUs: sharpen(seen.riseUs), decayUs: sharpen(seen.decayUs) };
     this.images = this.receivers.map((receiver) => receiver(this.likely));

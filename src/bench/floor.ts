@@ -23,13 +23,15 @@ function quantisationPower(format: SampleFormat): number {
   return format === 'cf32_le' ? LEAST_POWER : 1 / (6 * SAMPLE_FORMATS[format].fullScale ** 2);
 }
 
-/** Medians, which pulses do not move while they fill under half of the time. */
+/** Medians and a lower quartile, which pulses hardly move even where they fill half of the time. */
 function roughFloor(iq: Float32Array): NoiseFloor {
   const count = Math.min(PROBES, iq.length / 2);
   const places = Array.from({ length: count }, (_, probe) => 2 * Math.floor((probe * iq.length) / (2 * count)));
   const dcI = median(places.map((at) => iq[at]));
   const dcQ = median(places.map((at) => iq[at + 1]));
-  return { dcI, dcQ, power: median(places.map((at) => (iq[at] - dcI) ** 2 + (iq[at + 1] - dcQ) ** 2)) / Math.LN2 };
+  const powers = Float64Array.from(places, (at) => (iq[at] - dcI) ** 2 + (iq[at + 1] - dcQ) ** 2).sort();
+  // A quarter of the samples of noise are under ln(4/3) of its mean power.
+  return { dcI, dcQ, power: powers[count >> 2] / Math.log(4 / 3) };
 }
 
 export function measureFloor(iq: Float32Array, format: SampleFormat): NoiseFloor {

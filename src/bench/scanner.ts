@@ -5,7 +5,7 @@
 //                     no silence as long as QUIET_US in here
 import type { Capture } from '../capture/capture.js';
 import { bytesPerSample, type StreamInfo, toFloatIq } from '../core/stream.js';
-import { measureFloor, TRIGGER_RATIO } from './floor.js';
+import { measureFloor, type NoiseFloor, TRIGGER_RATIO } from './floor.js';
 import type { SampleWindow } from './trace.js';
 
 /** Longer than the silence inside any reply (F1 to F2) or interrogation (P1 to P3), however far out of tolerance. */
@@ -29,6 +29,7 @@ export class Scanner {
   private scanned: number = 0;
   private firstLoud: number | null = null;
   private lastLoud: number = 0;
+  private floor: NoiseFloor | undefined;
 
   /** The window given to `onBurst` is lent until it returns. */
   constructor(
@@ -72,7 +73,8 @@ export class Scanner {
 
   private scan(): void {
     const iq = toFloatIq(this.info, this.slice(this.start, this.end));
-    const { dcI, dcQ, power } = measureFloor(iq, this.info.format);
+    this.floor = measureFloor(iq, this.info.format);
+    const { dcI, dcQ, power } = this.floor;
     const trigger = TRIGGER_RATIO * power;
     for (let at = 2 * (this.scanned - this.start); at < iq.length; at += 2) {
       const i = iq[at] - dcI;
@@ -98,7 +100,8 @@ export class Scanner {
       return;
     }
     const firstSample = Math.max(this.start, firstLoud - this.margin);
-    this.onBurst({ firstSample, bytes: this.slice(firstSample, Math.min(this.end, lastLoud + this.margin)) });
+    const bytes = this.slice(firstSample, Math.min(this.end, lastLoud + this.margin));
+    this.onBurst({ firstSample, bytes, floor: this.floor });
   }
 
   /** Keeps what a burst that is still open could need. */

@@ -1,13 +1,15 @@
 // Every pulse in a short window of samples, whatever its width and place.
 import { SAMPLE_FORMATS, type StreamInfo, toFloatIq } from '../core/stream.js';
 import { fineEnvelope, POINTS_PER_SAMPLE } from './envelope.js';
-import { measureFloor, TRIGGER_RATIO } from './floor.js';
+import { measureFloor, type NoiseFloor, TRIGGER_RATIO } from './floor.js';
 import { crossing, measurePulse, type Pulse, type Signal } from './pulse.js';
 
 /** Samples with no gap among them, in the stream's own format. */
 export interface SampleWindow {
   readonly firstSample: number;
   readonly bytes: Uint8Array;
+  /** The floor round about, where more was seen than the window. */
+  readonly floor?: NoiseFloor;
 }
 
 export interface Trace extends Signal {
@@ -73,9 +75,9 @@ function correlation(iq: Float32Array, samples: number): number {
   return product / power;
 }
 
-export function readTrace(info: StreamInfo, { firstSample, bytes }: SampleWindow): Trace {
-  const iq = toFloatIq(info, bytes);
-  const floor = measureFloor(iq, info.format);
+export function readTrace(info: StreamInfo, window: SampleWindow): Trace {
+  const iq = toFloatIq(info, window.bytes);
+  const floor = window.floor ?? measureFloor(iq, info.format);
   // Floating-point samples may be on any scale, and clip only where they stop at exactly full scale.
   const clipCeiling = SAMPLE_FORMATS[info.format].fullScale === 1 ? 1 : Infinity;
   let [firstLoud, lastLoud, largest] = [Infinity, -Infinity, 0];
@@ -92,7 +94,7 @@ export function readTrace(info: StreamInfo, { firstSample, bytes }: SampleWindow
   const peaks = lastLoud < 0 ? [] : findPeaks(signal.envelope, Math.sqrt(TRIGGER_RATIO * floor.power));
   return {
     ...signal,
-    startS: firstSample / info.rateHz,
+    startS: window.firstSample / info.rateHz,
     pulses: peaks.sort((a, b) => a - b).map((peak) => measurePulse(signal, peak)),
     noise: Math.sqrt(floor.power / 2),
     noiseCorrelation: correlation(iq, lastLoud < 0 ? 0 : firstLoud - skirt),
