@@ -1,5 +1,5 @@
 // The window under work, at the working rate. Times in the reply kernels are in its samples, from its start.
-import { allocateFloats, clearFloats, floatAt, getFloat, larger } from './simd';
+import { allocateFloats, clearFloats, floatAt, getFloat, highestLane, larger } from './simd';
 
 /** Envelopes and noise are kept for units of this many samples. */
 export const UNIT = 16;
@@ -63,10 +63,15 @@ export function floorAt(time: f64): f64 {
   return getFloat(floor, min(max(<i32>time, 0), length - 1) >> UNIT_SHIFT);
 }
 
+/** The best guess at the centre of a pulse whose envelope peaks at a sample. */
+export function peakTime(at: i32): f64 {
+  // Below the wide rates, a sample's value also stands for the point halfway to the next.
+  return wide ? at : at + 0.25;
+}
+
 /** An envelope's value for a pulse centred at `time`. */
 export function envelopeAt(envelope: usize, time: f64): f64 {
-  // Below the wide rates, a sample's value also stands for the point halfway to the next.
-  const before = <i32>(wide ? time : time - 0.25);
+  const before = <i32>(time - peakTime(0));
   return larger(getFloat(envelope, before), getFloat(envelope, before + 1));
 }
 
@@ -75,8 +80,7 @@ export function highestNear(envelope: usize, time: f64, reach: f64): f64 {
   let top = f32x4.splat(0);
   const end = floatAt(envelope, <i32>(time + reach));
   for (let at = floatAt(envelope, <i32>(time - reach)); at <= end; at += 16) top = f32x4.pmax(top, v128.load(at));
-  top = f32x4.pmax(top, v128.shuffle<f32>(top, top, 2, 3, 2, 3));
-  return f32x4.extract_lane(f32x4.pmax(top, v128.shuffle<f32>(top, top, 1, 1, 1, 1)), 0);
+  return highestLane(top);
 }
 
 /** The first sample from `from` on at which `left` peaks above `ratio` times the floor; `to` if there is none. */

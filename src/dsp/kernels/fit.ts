@@ -44,9 +44,6 @@ class Coupling {
 
 const bInA = new Coupling();
 const aInB = new Coupling();
-let coupledA: Shape | null = null;
-let coupledB: Shape | null = null;
-let coupledLag: f64 = 0;
 
 const turnCos = allocateFloats(TURNS);
 const turnSin = allocateFloats(TURNS);
@@ -83,15 +80,10 @@ export function fitPulse(fit: Fit, track: Track, reading: v128, variance: f64): 
  * one's energy that the other could explain.
  */
 export function couple(a: Shape, b: Shape, lag: f64): f64 {
-  if (a !== coupledA || b !== coupledB || lag !== coupledLag) {
-    coupledA = a;
-    coupledB = b;
-    coupledLag = lag;
-    bInA.pulse = overlap(a, b, lag, 0);
-    bInA.later = overlap(a, b, lag, 1);
-    aInB.pulse = conjugate(v128.shuffle<f32>(bInA.pulse, bInA.later, 0, 1, 4, 5));
-    aInB.later = conjugate(v128.shuffle<f32>(bInA.pulse, bInA.later, 2, 3, 6, 7));
-  }
+  bInA.pulse = overlap(a, b, lag, 0);
+  bInA.later = overlap(a, b, lag, 1);
+  aInB.pulse = conjugate(v128.shuffle<f32>(bInA.pulse, bInA.later, 0, 1, 4, 5));
+  aInB.later = conjugate(v128.shuffle<f32>(bInA.pulse, bInA.later, 2, 3, 6, 7));
   return pulsePower(bInA.pulse);
 }
 
@@ -100,6 +92,15 @@ function seenThrough(coupling: Coupling, reading: v128): v128 {
     times(coupling.pulse, reading),
     times(coupling.later, v128.shuffle<f32>(reading, reading, 2, 3, 2, 3)),
   );
+}
+
+/** The power left in the first pulse's reading once the second is taken out; and the other way round. */
+export function leftOfFirst(readA: v128, fitB: Fit): f64 {
+  return pulsePower(f32x4.sub(readA, seenThrough(bInA, fitB.reading)));
+}
+
+export function leftOfSecond(readB: v128, fitA: Fit): f64 {
+  return pulsePower(f32x4.sub(readB, seenThrough(aInB, fitA.reading)));
 }
 
 /** Finds the best phases with sizes and places fixed, then lets each pulse give a little in turn. Returns the gain. */

@@ -1,16 +1,17 @@
 // Raw samples of one channel to planar floats (full scale 1), with DC removed, the wanted frequency moved to zero and
 // the rate divided. Output sample m stands at input sample m × decimation: the filter adds no delay.
+import { rotate } from './complex';
 import {
   allocateFloats,
   clearFloats,
   floatAt,
   getFloat,
-  productDifference,
   productSum,
   setFloat,
   sinc,
   splat,
   sumEach,
+  sumLanes,
 } from './simd';
 
 /** In the order of `KERNEL_FORMATS` in ../kernel.ts. */
@@ -25,8 +26,8 @@ enum Format {
 const CUTOFF = 0.46;
 const TAPS_PER_OUTPUT = 8;
 /** DC is the median of this many short means, which signals cannot drag as they would one long mean. */
-const DC_PROBES = 31;
-const DC_PROBE_SAMPLES = 32;
+const DC_PROBES = 21;
+const DC_PROBE_SAMPLES = 64;
 /** A float beyond this is a fault, like NaN and infinity, and is read as zero. */
 const LARGEST_FLOAT: f32 = 1e9;
 /** The mixer's phasor is set afresh this often, before rounding builds up. */
@@ -109,7 +110,7 @@ function pack(channel: i32, samples: i32): usize {
 
 /** Leaves the probes' means in order. `re` and `im` are scratch. */
 function probeDc(raw: usize, samples: i32, re: usize, im: usize): void {
-  const count = min(samples, DC_PROBE_SAMPLES);
+  const count = min(samples, DC_PROBE_SAMPLES) & ~3;
   for (let probe = 0; probe < DC_PROBES; probe++) {
     convert(raw + <usize>(((samples - count) / (DC_PROBES - 1)) * probe * sampleBytes), count, 0, 0, re, im);
     insertMean(meansRe, probe, re, count);
@@ -118,9 +119,9 @@ function probeDc(raw: usize, samples: i32, re: usize, im: usize): void {
 }
 
 function insertMean(sorted: usize, length: i32, values: usize, count: i32): void {
-  let mean: f64 = 0;
-  for (let i = 0; i < count; i++) mean += getFloat(values, i);
-  mean /= count;
+  let sum = splat(0);
+  for (let i = 0; i < count; i += 4) sum = f32x4.add(sum, v128.load(floatAt(values, i)));
+  const mean = sumLanes(sum) / max(count, 1);
   let at = length;
   for (; at > 0 && getFloat(sorted, at - 1) > mean; at--) setFloat(sorted, at, getFloat(sorted, at - 1));
   setFloat(sorted, at, mean);
@@ -168,35 +169,8 @@ function convertFloats(raw: usize, bytes: usize, dcRe: v128, dcIm: v128, re: usi
 
 function mix(re: usize, im: usize, samples: i32): void {
   for (let from = 0; from < samples; from += MIXER_RUN) {
-    const radians = 2 * Math.PI * shiftCycles;
-    rotate(floatAt(re, from), floatAt(im, from), min(MIXER_RUN, samples - from), radians * from, radians);
+    rotate(floatAt(re, from), floatAt(im, from), min(MIXER_RUN, samples - from), shiftCycles * from, shiftCycles);
   }
-}
-
-/** Multiplies sample n by exp(j (phase + n × step)). */
-export function rotate(re: usize, im: usize, count: i32, phase: f64, step: f64): void {
-  let cos = cosines(phase, step);
-  let sin = cosines(phase - Math.PI / 2, step);
-  const stepCos = splat(Math.cos(4 * step));
-  const stepSin = splat(Math.sin(4 * step));
-  for (let at: usize = 0; at < (<usize>count) << 2; at += 16) {
-    const i = v128.load(re + at);
-    const q = v128.load(im + at);
-    v128.store(re + at, productDifference(i, cos, q, sin));
-    v128.store(im + at, productSum(i, sin, q, cos));
-    const next = productDifference(cos, stepCos, sin, stepSin);
-    sin = productSum(cos, stepSin, sin, stepCos);
-    cos = next;
-  }
-}
-
-function cosines(phase: f64, step: f64): v128 {
-  return f32x4(
-    <f32>Math.cos(phase),
-    <f32>Math.cos(phase + step),
-    <f32>Math.cos(phase + 2 * step),
-    <f32>Math.cos(phase + 3 * step),
-  );
 }
 
 function decimate(samples: i32, outRe: usize, outIm: usize): i32 {

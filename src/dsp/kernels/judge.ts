@@ -1,45 +1,72 @@
-// Decides which tracks are replies, and which of their slots are in doubt.
+// Decides which tracks are replies, and which of their slots are in doubt. Support and odds are natural logs.
 import { envelopeAt, floorAt, highestNear, left, length, samplesPerUs, wide } from './band';
 import { meanBelow } from './noise';
 import { Rejection, reject } from './rejections';
-import { supportOf } from './search';
 import { larger, square } from './simd';
+import { supportOf } from './slots';
 import { F2_SLOT, SPI_SLOT, X_SLOT } from './standard';
-import { endOfNeighbours, firstNeighbour, nextSlot, slotOf, slotSamples, slotTime, Track, trackAt } from './tracks';
+import {
+  CODE_SLOTS,
+  endOfNeighbours,
+  firstNeighbour,
+  has,
+  slotOf,
+  slotSamples,
+  slotTime,
+  Track,
+  trackAt,
+} from './tracks';
 import { log, P } from './tune';
 
 export const WITHHELD = -1;
-const C2_SLOT = 3;
 
-/** Bit k is set if slot k holds a pulse. */
-export function pulsesOf(track: Track): i32 {
-  let pulses = 0;
-  for (let k = 0; k <= SPI_SLOT; k = nextSlot(k)) pulses |= (<i32>slotOf(track, k).on) << k;
-  return pulses;
-}
+/** With these, noise alone makes less than one reply in a minute. */
+const LEAST_SUPPORT: f64 = 24;
+const LEAST_OVER_NOISE: f64 = 11;
+/** A pulse must stand this far over the mean of what nothing explains round it. */
+const LEAST_OVER_REST: f64 = 10;
+/** Three tracks or more can explain almost anything between them, so each needs more support to be believed. */
+const PILE_SUPPORT: f64 = 90;
+/** A track with less support than this has few pulses, and may be a chance pair in a longer train. */
+const SPARSE_SUPPORT: f64 = 280;
+const TRAIN_SLOTS = 8;
+/** An unexplained pulse matters if it has this share of the track's power, and stands this far over the noise. */
+const STRAY_SHARE: f64 = 0.3;
+const STRAY_OVER_NOISE: f64 = 16;
+/** A slot is in doubt under these odds either way: in a sound fit, and in one that leaves pulses unexplained. */
+const SURE_ODDS: f64 = 1;
+const SURE_ODDS_UNSOUND: f64 = 8;
+const CLEAR_ODDS: f64 = 3;
+/** An echo has less than this share of its source's power, and comes this soon after it. */
+const ECHO_SHARE: f64 = 0.2;
+const ECHO_US: f64 = 10;
 
-/** The slots in doubt, as bits, or WITHHELD. */
+/** The slots in doubt, or WITHHELD. */
 export function judge(index: i32, thresholdRatio: f64): i32 {
   const track = trackAt(index);
   const energy = square(track.size);
   const support = supportOf(track);
   const noise = larger(floorAt(track.time), floorAt(slotTime(track, F2_SLOT)));
-  if (support < P(25, 24) * thresholdRatio || energy < P(26, 11) * noise * thresholdRatio)
-    return withhold(Rejection.Weak, track);
-  if (isEcho(index)) return withhold(Rejection.Echo, track);
+  const stray = larger(STRAY_SHARE * energy, STRAY_OVER_NOISE * noise);
   const neighbours = endOfNeighbours(index) - firstNeighbour(index) - 1;
-  const rest = restRound(track);
-  log(2, track.time / samplesPerUs, pulsesOf(track), 0, energy / noise, energy / rest, neighbours, support);
-  if (energy < P(27, 10) * rest * thresholdRatio) return withhold(Rejection.Crowd, track);
-  if (neighbours > 1 && support < P(52, 90)) return withhold(Rejection.Crowd, track);
-  if (neighbours > 0 && slotOf(track, X_SLOT).odds > 3) return withhold(Rejection.Crowd, track);
-  const stray = larger(P(53, 0.5) * energy, 16 * noise);
-  if (support < P(54, 280) && gridGoesOn(track, stray)) return withhold(Rejection.Phantom, track);
-  if (slotOf(track, SPI_SLOT).on && slotOf(track, C2_SLOT).on) reject(Rejection.Phantom, track.time);
-  const unexplained =
-    highestNear(left, slotTime(track, X_SLOT), X_SLOT * slotSamples) > larger(P(29, 0.3) * energy, 16 * noise);
-  if (unexplained || (neighbours > 1 && hasShakyPeer(index))) return doubtsBelow(track, 8) | leastSure(track);
-  return neighbours > 0 ? doubtsBelow(track, P(28, 1)) : 0;
+  log(2, track.time / samplesPerUs, track.pulses, 0, energy / noise, energy / restRound(track), neighbours, support);
+  if (support < LEAST_SUPPORT * min(1, thresholdRatio) || energy < LEAST_OVER_NOISE * noise * thresholdRatio) {
+    return withhold(Rejection.Weak, track);
+  }
+  if (neighbours === 0 && abs(slotOf(track, ctz(leastSureSlot(track))).odds) < P(13, 0.001))
+    return withhold(Rejection.Weak, track);
+  if (neighbours > 0 && isEcho(index)) return withhold(Rejection.Echo, track);
+  if (energy < LEAST_OVER_REST * restRound(track) * thresholdRatio || isPiledUp(track, neighbours, support)) {
+    return withhold(Rejection.Crowd, track);
+  }
+  if (support < SPARSE_SUPPORT && gridGoesOn(track, stray)) return withhold(Rejection.Phantom, track);
+  // C2 and SPI are as far apart as F1 and F2. This track explains them, so they never start one of their own.
+  if (has(track.pulses, SPI_SLOT) && has(track.pulses, SPI_SLOT - F2_SLOT)) reject(Rejection.Phantom, track.time);
+  const unexplained = highestNear(left, slotTime(track, X_SLOT), X_SLOT * slotSamples) > stray;
+  if (unexplained || (neighbours > 1 && hasShakyPeer(index))) {
+    return doubtfulSlots(track, SURE_ODDS_UNSOUND, stray) | leastSureSlot(track);
+  }
+  return neighbours > 0 ? doubtfulSlots(track, SURE_ODDS, stray) : 0;
 }
 
 function withhold(reason: Rejection, track: Track): i32 {
@@ -47,63 +74,73 @@ function withhold(reason: Rejection, track: Track): i32 {
   return WITHHELD;
 }
 
-/** The power that nothing explains round a track, on the scale of the floor. */
+/** The power that nothing explains round a track. Noise reads higher in `left`, which is the best of several filters. */
 function restRound(track: Track): f64 {
   const from = max(0, <i32>(track.time - 3 * slotSamples));
   const to = min(length, <i32>slotTime(track, SPI_SLOT));
   return meanBelow(left, from, to, Infinity) / (wide ? 2 : 1.3);
 }
 
-/** Whether unexplained pulses carry the grid on, so that F1 and F2 may be just two pulses of something longer. */
-function gridGoesOn(track: Track, least: f64): bool {
-  for (let k = 1; k <= 8; k++) {
-    if (larger(envelopeAt(left, slotTime(track, -k)), envelopeAt(left, slotTime(track, F2_SLOT + k))) > least)
+/** Transponders leave X empty, so in an overlap a pulse there shows that the track is made of others' pulses. */
+function isPiledUp(track: Track, neighbours: i32, support: f64): bool {
+  return (neighbours > 1 && support < PILE_SUPPORT) || (neighbours > 0 && slotOf(track, X_SLOT).odds > CLEAR_ODDS);
+}
+
+/** Whether unexplained pulses carry the grid on before F1 or after F2. */
+function gridGoesOn(track: Track, stray: f64): bool {
+  for (let k = 1; k <= TRAIN_SLOTS; k++) {
+    if (envelopeAt(left, slotTime(track, -k)) > stray || envelopeAt(left, slotTime(track, F2_SLOT + k)) > stray)
       return true;
   }
   return false;
 }
 
+/** Whether a track of about the same strength overlaps this one and is itself not believed. */
 function hasShakyPeer(index: i32): bool {
   const track = trackAt(index);
   for (let i = firstNeighbour(index), end = endOfNeighbours(index); i < end; i++) {
     const other = trackAt(i);
     const overlaps = i !== index && abs(other.time - track.time) < (F2_SLOT + 1) * slotSamples;
-    if (overlaps && other.size > track.size / 2 && supportOf(other) < P(55, 90)) return true;
+    if (overlaps && other.size > track.size / 2 && supportOf(other) < PILE_SUPPORT) return true;
   }
   return false;
 }
 
-/** The code slots whose odds are less than `sure` either way. */
-function doubtsBelow(track: Track, sure: f64): i32 {
+function doubtfulSlots(track: Track, sureOdds: f64, stray: f64): i32 {
   let doubts = 0;
-  for (let k = 1; k < F2_SLOT; k++) {
-    const rest = envelopeAt(left, slotTime(track, k));
-    const spoiled = rest > larger(P(29, 0.3) * square(track.size), 10 * floorAt(track.time));
-    if (k !== X_SLOT && (spoiled || abs(slotOf(track, k).odds) < sure)) doubts |= 1 << k;
+  for (let rest = CODE_SLOTS; rest !== 0; rest &= rest - 1) {
+    const k = ctz(rest);
+    if (abs(slotOf(track, k).odds) < sureOdds || envelopeAt(left, slotTime(track, k)) > stray) doubts |= 1 << k;
   }
   return doubts;
 }
 
-function leastSure(track: Track): i32 {
-  let least = 1;
-  for (let k = 2; k < F2_SLOT; k++)
-    if (k !== X_SLOT && abs(slotOf(track, k).odds) < abs(slotOf(track, least).odds)) least = k;
+function leastSureSlot(track: Track): i32 {
+  let least = ctz(CODE_SLOTS);
+  for (let rest = CODE_SLOTS; rest !== 0; rest &= rest - 1) {
+    if (abs(slotOf(track, ctz(rest)).odds) < abs(slotOf(track, least).odds)) least = ctz(rest);
+  }
   return 1 << least;
 }
 
-/** A much weaker copy of a reply that came just before. */
+/** A much weaker copy of a reply that came just before, or a filter's ringing ahead of one. */
 function isEcho(index: i32): bool {
   const track = trackAt(index);
   for (let i = firstNeighbour(index), end = endOfNeighbours(index); i < end; i++) {
     const source = trackAt(i);
-    const delayUs = (track.time - source.time) / samplesPerUs;
-    if (square(track.size) > 0.2 * square(source.size) || delayUs < -2 || delayUs > 10) continue;
-    let differences = 0;
-    for (let k = 1; k < F2_SLOT; k++) {
-      const slot = slotOf(track, k);
-      if (slot.on !== slotOf(source, k).on && abs(slot.odds) > 3 && slot.shared < square(track.size)) differences++;
-    }
-    if (differences <= 1) return true;
+    const delay = track.time - source.time;
+    const follows = delay > -slotSamples && delay < ECHO_US * samplesPerUs;
+    if (follows && square(track.size) < ECHO_SHARE * square(source.size) && clearDifferences(track, source) <= 1)
+      return true;
   }
   return false;
+}
+
+function clearDifferences(track: Track, source: Track): i32 {
+  let count = 0;
+  for (let rest = (track.pulses ^ source.pulses) & CODE_SLOTS; rest !== 0; rest &= rest - 1) {
+    const slot = slotOf(track, ctz(rest));
+    if (abs(slot.odds) > CLEAR_ODDS && slot.shared < square(track.size)) count++;
+  }
+  return count;
 }

@@ -1,11 +1,25 @@
 // Demodulates one Mode S frame and subtracts it. Parity is no help, since it is overlaid with an unknown address.
 // The two chips of a bit add up to the same whatever the bit, which gives the carrier without knowing the data.
-import { floorAt, samplesPerUs } from './band';
-import { angleOf, lagProduct, refineTurning } from './lag';
-import { conjugate, lateness, overlap, pulseIm, pulsePower, pulseRe, read, scaled, subtract, times } from './pulse';
+// Frequencies here are in turns a chip.
+import { floorAt, im, re, samplesPerUs } from './band';
+import { angleOf, lagProduct, phasor, refineFrequency, rotate } from './complex';
+import { lateness, overlap, pulseIm, pulsePower, pulseRe, read, subtract, times } from './pulse';
 import { Shape, shapeFor } from './shapes';
-import { allocateFloats, clamp, larger, square } from './simd';
-import { P } from './tune';
+import {
+  allocateFloats,
+  clamp,
+  clearFloats,
+  floatAt,
+  getFloat,
+  larger,
+  power,
+  productDifference,
+  productSum,
+  setFloat,
+  splat,
+  square,
+  sumLanes,
+} from './simd';
 
 export const DATA_US: f64 = 8;
 export const SHORT_BITS = 56;
@@ -14,186 +28,230 @@ const CHIP_US: f64 = 0.5;
 const DATA_CHIP = 16;
 /** Bit n is set if chip n of the preamble holds a pulse. */
 const PREAMBLE = 0b1010000101;
+/** The carrier's size and phase are taken as steady over a block, and averaged over this many blocks each side. */
 const BLOCK_BITS = 8;
-const MAX_BLOCKS = LONG_BITS / BLOCK_BITS;
+const SMOOTHING_BLOCKS = 2;
+/** The power by which a sound chip misses its model, against the chip's own. */
+const USUAL_ERROR: f64 = 0.1;
+/** Neighbouring chips hide part of a delay from each other. */
+const DELAY_GAIN: f64 = 1.2;
 
-/** A reading of each data chip, turned back by the rough carrier. */
-const chips = allocateFloats(4 * 2 * LONG_BITS);
-/** Each bit's two chips together; each block's mean of them; and the carrier at each block. */
-const sums = allocateFloats(4 * LONG_BITS);
-const means = allocateFloats(4 * MAX_BLOCKS);
-const carriers = allocateFloats(4 * MAX_BLOCKS);
-const secondHalf = heap.alloc(LONG_BITS);
-
-function vectorAt(array: usize, index: i32): v128 {
-  return v128.load(array + ((<usize>index) << 4));
+/** A complex number for each bit, or each block. */
+@unmanaged
+class Row {
+  re: usize = allocateFloats(LONG_BITS + 4);
+  im: usize = allocateFloats(LONG_BITS + 4);
 }
 
-function setVector(array: usize, index: i32, value: v128): void {
-  v128.store(array + ((<usize>index) << 4), value);
-}
-
-function phasor(radians: f64): v128 {
-  return f32x4(<f32>Math.cos(radians), <f32>Math.sin(radians), 0, 0);
-}
-
-/** Cuts a number down to a power of `most`, so that a reply's strong pulse does not outweigh the frame. */
-function limited(value: v128, most: f64): v128 {
-  const squares = f32x4.mul(value, value);
-  const seen = f32x4.add(
-    v128.shuffle<f32>(squares, squares, 0, 0, 0, 0),
-    v128.shuffle<f32>(squares, squares, 1, 1, 1, 1),
-  );
-  const top = f32x4.splat(<f32>most);
-  return f32x4.mul(value, f32x4.sqrt(f32x4.div(top, f32x4.pmax(seen, top))));
-}
+/** Each bit's two chips, over the preamble's size, and their `lateness`. */
+const early = new Row();
+const late = new Row();
+const earlyLateness = allocateFloats(LONG_BITS);
+const lateLateness = allocateFloats(LONG_BITS);
+const sums = new Row();
+const blockMeans = new Row();
+const carrier = new Row();
+/** Each bit's pulse: its size, and 1 if it is in the late chip. */
+const pulses = new Row();
+const isLate = allocateFloats(LONG_BITS);
 
 /** `roughTime` is the first pulse's centre and `level` its power. Returns the number of bits. */
 export function cancelFrame(roughTime: f64, level: f64, mayBeLong: bool): i32 {
   const chipSamples = CHIP_US * samplesPerUs;
-  const rough = roughTurning(roughTime) * chipSamples;
-  const shape = shapeFor(rough / (2 * Math.PI * CHIP_US), CHIP_US);
+  const rough = roughFrequency(roughTime) * chipSamples;
+  const shape = shapeFor(rough / CHIP_US, CHIP_US);
   const time = timePreamble(shape, timePreamble(shape, roughTime, level), level);
   const dataTime = time + DATA_CHIP * chipSamples;
-  const firstIsOne = pulsePower(read(shape, dataTime)) > pulsePower(read(shape, dataTime + chipSamples));
-  const bits = mayBeLong && firstIsOne ? LONG_BITS : SHORT_BITS;
-  for (let chip = 0; chip < 2 * bits; chip++) setVector(chips, chip, read(shape, dataTime + chip * chipSamples));
-  const turning = fineTurning(rough, bits, level);
-  turnBack(turning, 2 * bits);
-  const spill = pulseRe(times(overlap(shape, shape, chipSamples, 0), phasor(turning)));
-  const farSpill = pulseRe(times(overlap(shape, shape, 2 * chipSamples, 0), phasor(2 * turning)));
-  followCarrier(bits, level, 1 + 2 * (spill + farSpill));
-  const delay = clamp(decideBits(bits, spill, floorAt(time)) / shape.slope, -chipSamples / 2, chipSamples / 2);
-  subtractFrame(shape, time + delay, bits, turning, (delay * turning) / chipSamples);
+  // The formats of long frames start with a one.
+  const startsWithOne = pulsePower(read(shape, dataTime)) > pulsePower(read(shape, dataTime + chipSamples));
+  const bits = mayBeLong && startsWithOne ? LONG_BITS : SHORT_BITS;
+  readChips(early, earlyLateness, shape, dataTime, bits, level);
+  readChips(late, lateLateness, shape, dataTime + chipSamples, bits, level);
+  const frequency = fineFrequency(rough, bits);
+  rotate(early.re, early.im, bits, 0, -2 * frequency);
+  rotate(late.re, late.im, bits, -frequency, -2 * frequency);
+  const spill = spillOf(shape, 1, frequency);
+  followCarrier(bits, 1 + 2 * (spill + spillOf(shape, 2, frequency)));
+  const delayChips = clamp(decideBits(bits, spill, floorAt(time) / level) / shape.slope / chipSamples, -0.5, 0.5);
+  subtractFrame(shape, time + delayChips * chipSamples, bits, Math.sqrt(level), delayChips * frequency, frequency);
   return bits;
 }
 
-/** Radians a sample. A lag of one bit hears the carrier and not the data; a shorter one says which turn it is on. */
-function roughTurning(time: f64): f64 {
+/** In turns a sample. A lag of one bit hears the carrier and not the data; a shorter one says which turn it is on. */
+function roughFrequency(time: f64): f64 {
   const from = <i32>(time + DATA_US * samplesPerUs);
   const count = <i32>(SHORT_BITS * samplesPerUs);
   const short = max(1, <i32>(0.35 * samplesPerUs));
   const long = <i32>(samplesPerUs + 0.7);
-  return refineTurning(
-    (P(40, 1) * angleOf(lagProduct(from, count, short))) / short,
-    angleOf(lagProduct(from, count, long)),
-    long,
-  );
+  const first = angleOf(lagProduct(floatAt(re, from), floatAt(im, from), count, short)) / short;
+  return refineFrequency(first, lagProduct(floatAt(re, from), floatAt(im, from), count, long), long);
 }
 
+/** One step towards the preamble's time. A pulse that is too strong has a reply on it, and counts less. */
 function timePreamble(shape: Shape, time: f64, level: f64): f64 {
-  let late: f64 = 0;
+  let sum: f64 = 0;
   let weights: f64 = 1e-9;
   for (let rest = PREAMBLE; rest !== 0; rest &= rest - 1) {
     const reading = read(shape, time + ctz(rest) * CHIP_US * samplesPerUs);
     const seen = larger(pulsePower(reading), 0.5 * level);
     const weight = square(level / larger(seen, 1.5 * level));
-    late += (weight * lateness(reading)) / seen;
+    sum += (weight * lateness(reading)) / seen;
     weights += weight;
   }
-  return time + clamp(late / weights, -0.7, 0.7) / shape.slope;
+  return time + clamp(sum / weights, -0.7, 0.7) / shape.slope;
 }
 
-/** Radians a chip. */
-function fineTurning(rough: f64, bits: i32, level: f64): f64 {
-  const back = phasor(-rough);
-  const perSize = f32x4.splat(<f32>(1 / Math.sqrt(level)));
+function readChips(chips: Row, latenesses: usize, shape: Shape, time: f64, bits: i32, level: f64): void {
+  const perSize = splat(1 / Math.sqrt(level));
   for (let bit = 0; bit < bits; bit++) {
-    const sum = f32x4.add(vectorAt(chips, 2 * bit), times(vectorAt(chips, 2 * bit + 1), back));
-    setVector(sums, bit, limited(f32x4.mul(sum, perSize), 1));
-  }
-  let turning = rough;
-  for (let lag = 1; lag <= 25; lag *= 5) {
-    let product = f32x4.splat(0);
-    for (let bit = lag; bit < bits; bit++)
-      product = f32x4.add(product, times(vectorAt(sums, bit), conjugate(vectorAt(sums, bit - lag))));
-    turning = refineTurning(turning, angleOf(product), 2 * lag);
-  }
-  return turning;
-}
-
-function turnBack(turning: f64, count: i32): void {
-  const step = phasor(-turning);
-  let turn = f32x4(1, 0, 0, 0);
-  for (let chip = 0; chip < count; chip++) {
-    setVector(chips, chip, times(vectorAt(chips, chip), turn));
-    turn = times(turn, step);
+    const reading = f32x4.mul(inline.always(read(shape, time + bit * samplesPerUs)), perSize);
+    const crossed = f32x4.mul(reading, v128.shuffle<f32>(reading, reading, 2, 3, 2, 3));
+    v128.store32_lane(floatAt(chips.re, bit), reading, 0);
+    v128.store32_lane(floatAt(chips.im, bit), reading, 1);
+    store<f32>(floatAt(latenesses, bit), f32x4.extract_lane(crossed, 0) + f32x4.extract_lane(crossed, 1));
   }
 }
 
-/** The size of a chip in each block. `gain` is what a bit's two readings add up to for a size of 1. */
-function followCarrier(bits: i32, level: f64, gain: f64): void {
+/** The factor that cuts four numbers down to a power of `most`, so that a reply's pulse cannot outweigh the frame. */
+function limiter(valueRe: v128, valueIm: v128, most: v128): v128 {
+  return f32x4.sqrt(f32x4.div(most, f32x4.pmax(power(valueRe, valueIm), most)));
+}
+
+function fineFrequency(rough: f64, bits: i32): f64 {
+  const back = phasor(-rough);
+  const cos = splat(pulseRe(back));
+  const sin = splat(pulseIm(back));
+  for (let at: usize = 0; at < <usize>(4 * bits); at += 16) {
+    const lateRe = v128.load(late.re + at);
+    const lateIm = v128.load(late.im + at);
+    const sumRe = f32x4.add(v128.load(early.re + at), productDifference(lateRe, cos, lateIm, sin));
+    const sumIm = f32x4.add(v128.load(early.im + at), productSum(lateRe, sin, lateIm, cos));
+    const cut = limiter(sumRe, sumIm, splat(1));
+    v128.store(sums.re + at, f32x4.mul(sumRe, cut));
+    v128.store(sums.im + at, f32x4.mul(sumIm, cut));
+  }
+  clearFloats(sums.re, bits, 4);
+  clearFloats(sums.im, bits, 4);
+  let frequency = rough;
+  for (let lag = 1; lag < SHORT_BITS; lag *= 5) {
+    frequency = refineFrequency(frequency, lagProduct(sums.re, sums.im, bits - lag, lag), 2 * lag);
+  }
+  return frequency;
+}
+
+/** The share of a pulse that is read so many chips away. */
+function spillOf(shape: Shape, chips: i32, frequency: f64): f64 {
+  return pulseRe(times(overlap(shape, shape, chips * CHIP_US * samplesPerUs, 0), phasor(chips * frequency)));
+}
+
+/** Finds a pulse's size in each block. `gain` is what a bit's two chips add up to for a size of 1. */
+function followCarrier(bits: i32, gain: f64): void {
   const blocks = bits / BLOCK_BITS;
-  const perGain = f32x4.splat(<f32>(1 / gain));
-  for (let block = 0; block < blocks; block++) setVector(carriers, block, f32x4.splat(0));
+  clearFloats(carrier.re, 0, blocks);
+  clearFloats(carrier.im, 0, blocks);
+  // First from nothing, then only by the small errors that a reply did not cause.
   for (let round = 0; round < 2; round++) {
-    const most = level * (round === 0 ? P(41, 2) : P(42, 0.15));
-    for (let block = 0; block < blocks; block++) {
-      const carrier = vectorAt(carriers, block);
-      let error = f32x4.splat(0);
-      for (let chip = 2 * BLOCK_BITS * block; chip < 2 * BLOCK_BITS * (block + 1); chip += 2) {
-        const sum = f32x4.mul(f32x4.add(vectorAt(chips, chip), vectorAt(chips, chip + 1)), perGain);
-        error = f32x4.add(error, limited(f32x4.sub(sum, carrier), most));
-      }
-      setVector(means, block, f32x4.add(carrier, f32x4.mul(error, f32x4.splat(1 / <f32>BLOCK_BITS))));
-    }
-    for (let block = 0; block < blocks; block++) {
-      const first = max(0, block - <i32>P(43, 2));
-      const end = min(blocks, block + <i32>P(43, 2) + 1);
-      let sum = f32x4.splat(0);
-      for (let i = first; i < end; i++) sum = f32x4.add(sum, vectorAt(means, i));
-      setVector(carriers, block, f32x4.div(sum, f32x4.splat(<f32>(end - first))));
-    }
+    for (let block = 0; block < blocks; block++) measureBlock(block, splat(1 / gain), splat(round === 0 ? 2 : 0.15));
+    smooth(blockMeans.re, carrier.re, blocks);
+    smooth(blockMeans.im, carrier.im, blocks);
+  }
+}
+
+function measureBlock(block: i32, perGain: v128, most: v128): void {
+  const knownRe = v128.load32_splat(floatAt(carrier.re, block));
+  const knownIm = v128.load32_splat(floatAt(carrier.im, block));
+  let sumRe = splat(0);
+  let sumIm = sumRe;
+  for (let at = floatAt(0, block * BLOCK_BITS), end = floatAt(at, BLOCK_BITS); at < end; at += 16) {
+    const errorRe = f32x4.sub(
+      f32x4.mul(f32x4.add(v128.load(early.re + at), v128.load(late.re + at)), perGain),
+      knownRe,
+    );
+    const errorIm = f32x4.sub(
+      f32x4.mul(f32x4.add(v128.load(early.im + at), v128.load(late.im + at)), perGain),
+      knownIm,
+    );
+    const cut = limiter(errorRe, errorIm, most);
+    sumRe = f32x4.add(sumRe, f32x4.add(knownRe, f32x4.mul(errorRe, cut)));
+    sumIm = f32x4.add(sumIm, f32x4.add(knownIm, f32x4.mul(errorIm, cut)));
+  }
+  setFloat(blockMeans.re, block, sumLanes(sumRe) / BLOCK_BITS);
+  setFloat(blockMeans.im, block, sumLanes(sumIm) / BLOCK_BITS);
+}
+
+function smooth(from: usize, to: usize, blocks: i32): void {
+  for (let block = 0; block < blocks; block++) {
+    const first = max(0, block - SMOOTHING_BLOCKS);
+    const end = min(blocks, block + SMOOTHING_BLOCKS + 1);
+    let sum: f32 = 0;
+    for (let i = first; i < end; i++) sum += load<f32>(floatAt(from, i));
+    store<f32>(floatAt(to, block), sum / <f32>(end - first));
   }
 }
 
 /**
  * A reply's pulse spoils one chip and seldom both, so the errors are multiplied, not added: one chip that fits decides.
- * `spill` is the share of a pulse that the next chip reads. Returns the mean part along the template of a delay.
+ * Returns the pulses' mean part along the template of a delay.
  */
 function decideBits(bits: i32, spill: f64, noise: f64): f64 {
-  let late: f64 = 0;
-  let before: f64 = 0;
-  for (let block = 0; block < bits / BLOCK_BITS; block++) {
-    const carrier = vectorAt(carriers, block);
-    const perPower = 1 / (pulsePower(carrier) + noise);
-    const inverse = scaled(conjugate(carrier), perPower, 0);
-    const usual = P(44, 0.1) + 2 * noise * perPower;
-    for (let bit = block * BLOCK_BITS; bit < (block + 1) * BLOCK_BITS; bit++) {
-      const first = times(vectorAt(chips, 2 * bit), inverse);
-      const second = times(vectorAt(chips, 2 * bit + 1), inverse);
-      const a = pulseRe(first) - before * spill;
-      const b = pulseRe(second) - 0.5 * spill;
-      const restA = usual + square(pulseIm(first));
-      const restB = usual + square(pulseIm(second));
-      const isSecond =
-        (restA + square(a - spill)) * (restB + square(b - 1)) < (restA + square(a - 1)) * (restB + square(b - spill));
-      store<bool>(secondHalf + bit, isSecond);
-      before = <f64>isSecond;
-      const chosen = times(vectorAt(chips, 2 * bit + <i32>isSecond), inverse);
-      late += clamp(f32x4.extract_lane(chosen, 2), -1, 1);
-    }
+  // The chips of the next bits hold a pulse half the time.
+  const full = splat(1 + 0.5 * spill);
+  const empty = splat(1.5 * spill);
+  let delays = splat(0);
+  for (let bit = 0; bit < bits; bit += 4) {
+    const at = floatAt(0, bit);
+    const sizeRe = v128.load32_splat(floatAt(carrier.re, bit / BLOCK_BITS));
+    const sizeIm = v128.load32_splat(floatAt(carrier.im, bit / BLOCK_BITS));
+    const energy = f32x4.add(power(sizeRe, sizeIm), splat(noise));
+    const usual = f32x4.add(f32x4.mul(energy, splat(USUAL_ERROR)), splat(2 * noise));
+    const ifEarly = f32x4.mul(
+      miss(early, at, sizeRe, sizeIm, full, usual),
+      miss(late, at, sizeRe, sizeIm, empty, usual),
+    );
+    const ifLate = f32x4.mul(
+      miss(early, at, sizeRe, sizeIm, empty, usual),
+      miss(late, at, sizeRe, sizeIm, full, usual),
+    );
+    const chosen = f32x4.lt(ifLate, ifEarly);
+    const delay = f32x4.div(
+      v128.bitselect(v128.load(lateLateness + at), v128.load(earlyLateness + at), chosen),
+      energy,
+    );
+    delays = f32x4.add(delays, f32x4.pmin(f32x4.pmax(splat(-1), delay), splat(1)));
+    v128.store(isLate + at, v128.and(chosen, splat(1)));
+    v128.store(pulses.re + at, sizeRe);
+    v128.store(pulses.im + at, sizeIm);
   }
-  return (late / bits) * P(45, 1.2);
+  return (DELAY_GAIN * sumLanes(delays)) / bits;
 }
 
-function subtractFrame(shape: Shape, time: f64, bits: i32, turning: f64, phase: f64): void {
+/** The power by which four chips miss `share` of a pulse, plus `usual`. */
+function miss(chips: Row, at: usize, sizeRe: v128, sizeIm: v128, share: v128, usual: v128): v128 {
+  const errorRe = f32x4.sub(v128.load(chips.re + at), f32x4.mul(sizeRe, share));
+  const errorIm = f32x4.sub(v128.load(chips.im + at), f32x4.mul(sizeIm, share));
+  return f32x4.add(usual, power(errorRe, errorIm));
+}
+
+function subtractFrame(shape: Shape, time: f64, bits: i32, size: f64, phase: f64, frequency: f64): void {
   const chipSamples = CHIP_US * samplesPerUs;
-  const step = phasor(turning);
-  let turn = phasor(phase - DATA_CHIP * turning);
-  for (let chip = 0; chip < DATA_CHIP; chip++) {
-    const size = times(vectorAt(carriers, 0), turn);
-    if (PREAMBLE & (1 << chip)) subtract(shape, time + chip * chipSamples, pulseRe(size), pulseIm(size));
-    turn = times(turn, step);
+  const first = f32x4(<f32>(size * getFloat(carrier.re, 0)), <f32>(size * getFloat(carrier.im, 0)), 0, 0);
+  for (let rest = PREAMBLE; rest !== 0; rest &= rest - 1) {
+    const pulse = times(first, phasor(phase + (ctz(rest) - DATA_CHIP) * frequency));
+    subtract(shape, time + ctz(rest) * chipSamples, pulseRe(pulse), pulseIm(pulse));
   }
-  const bitStep = times(step, step);
-  for (let bit = 0; bit < bits; bit++) {
-    const half = <i32>load<u8>(secondHalf + bit);
-    const size = times(
-      times(vectorAt(carriers, bit / BLOCK_BITS), turn),
-      v128.bitselect(step, f32x4(1, 0, 0, 0), i32x4.splat(-half)),
-    );
-    subtract(shape, time + (DATA_CHIP + 2 * bit + half) * chipSamples, pulseRe(size), pulseIm(size));
-    turn = times(turn, bitStep);
+  rotate(pulses.re, pulses.im, bits, phase, 2 * frequency);
+  const step = phasor(frequency);
+  // Every fourth bit in turn, so that no subtraction waits for the last one's samples.
+  for (let start = 0; start < 4; start++) {
+    for (let bit = start; bit < bits; bit += 4) {
+      const half = getFloat(isLate, bit);
+      const cos = size * (1 + half * (pulseRe(step) - 1));
+      const sin = size * half * pulseIm(step);
+      const x = getFloat(pulses.re, bit);
+      const y = getFloat(pulses.im, bit);
+      inline.always(
+        subtract(shape, time + (DATA_CHIP + 2 * bit + half) * chipSamples, x * cos - y * sin, x * sin + y * cos),
+      );
+    }
   }
 }

@@ -2,7 +2,7 @@
 //
 //   |‾|_|‾|________|‾|_|‾|___________|bit|bit| ... 56 or 112 bits, a pulse in one half of each
 //   0   1         3.5 4.5            8   9 µs
-import { envelopeAt, floorAt, left, length, nextPeak, samplesPerUs, wide } from './band';
+import { envelopeAt, floorAt, left, length, nextPeak, peakTime, samplesPerUs } from './band';
 import { updateLeft } from './envelope';
 import { cancelFrame, DATA_US, LONG_BITS, SHORT_BITS } from './mode-s-cancel';
 import { Rejection, reject } from './rejections';
@@ -28,7 +28,7 @@ function cancelFrames(from: i32, to: i32): bool {
   for (let at = nextPreamble(max(0, from - <i32>(10 * samplesPerUs)), last); at < last; at = nextPreamble(at, last)) {
     const level = preambleLevel(at);
     const roomBits = (to - at) / samplesPerUs - DATA_US;
-    const bits = cancelFrame(centreOf(at), level, roomBits > LONG_BITS - 8 || to >= length);
+    const bits = cancelFrame(peakTime(at), level, roomBits > LONG_BITS - 8 || to >= length);
     const end = min(length, at + <i32>((DATA_US + bits) * samplesPerUs));
     updateLeft(at - 2 * samplesPerUs, end + 2 * samplesPerUs);
     raiseFloor(at, end, P(51, 0.005) * level);
@@ -64,12 +64,8 @@ function nextPreamble(from: i32, to: i32): i32 {
   return best;
 }
 
-function centreOf(at: i32): f64 {
-  return wide ? at : at + 0.25;
-}
-
 function chipAt(at: i32, us: f64): f64 {
-  return envelopeAt(left, centreOf(at) + us * samplesPerUs);
+  return envelopeAt(left, peakTime(at) + us * samplesPerUs);
 }
 
 /** The power of the weakest of the four pulses. */

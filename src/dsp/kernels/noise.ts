@@ -5,7 +5,7 @@ import { allocateFloats, floatAt, getFloat, larger, nearestInt, setFloat, smalle
 
 /** A block holds about 16 independent values, so noise alone seldom lifts it to `QUIET_RATIO` times the mean. */
 const BLOCK_US: f64 = 6.7;
-export const QUIET_RATIO: f64 = 1.7;
+const QUIET_RATIO: f64 = 1.7;
 /** Makes up for the blocks of noise that were left out. */
 const TRIM_LOSS: f64 = 1.02;
 const SEGMENT_BLOCKS = 128;
@@ -15,9 +15,9 @@ const STEP_RATIO: f64 = 2;
 const DYNAMIC_RANGE: f64 = 1e-7;
 
 export let blockSamples = UNIT;
-export let blockPower: usize = 0;
+let blockPower: usize = 0;
 export let segmentCount = 0;
-export let segmentNoise: usize = 0;
+let segmentNoise: usize = 0;
 let blockCount = 0;
 let leastNoise: f64 = 0;
 
@@ -31,6 +31,10 @@ export function configureNoise(maxSamples: i32, least: f64): void {
 
 export function firstBlockOf(segment: i32): i32 {
   return (segment * blockCount) / segmentCount;
+}
+
+export function isQuiet(segment: i32, block: i32): bool {
+  return getFloat(blockPower, block) <= QUIET_RATIO * getFloat(segmentNoise, segment);
 }
 
 /** Fills `floor`, and returns the window's mean noise: NaN if it is shorter than a block. */

@@ -1,13 +1,13 @@
 // What the host learns of each reply.
 import { allocateSamples, clearPads, envelopeAt, floorAt, im, left, re, samplesPerUs, wide } from './band';
 import { runFrontEnd } from './front-end';
-import { judge, pulsesOf, WITHHELD } from './judge';
+import { judge, WITHHELD } from './judge';
 import { lateness, pulseIm, pulsePower, pulseRe, readFrom } from './pulse';
 import { readOwn } from './refine';
 import { inTile } from './rejections';
 import { allocateFloats, clamp, floatAt, square } from './simd';
-import { PULSE_US, SPI_SLOT } from './standard';
-import { maxTracks, nextSlot, slotOf, Track, trackAt, trackCount } from './tracks';
+import { PULSE_US } from './standard';
+import { has, maxTracks, slotOf, Track, trackAt, trackCount } from './tracks';
 
 /** As `read` in ../reply-decoder.ts takes it. */
 @unmanaged
@@ -56,7 +56,7 @@ export function writeRecords(firstSample: f64, decimation: i32, thresholdRatio: 
     if (doubts === WITHHELD) continue;
     const record = insertRecord(edge * decimation, track);
     record.firstSample = firstSample;
-    record.pulses = pulsesOf(track);
+    record.pulses = track.pulses;
     record.doubts = doubts;
     record.power = square(track.size / track.shape.norm);
     record.snr = (record.power * PULSE_US * samplesPerUs) / floorAt(track.time);
@@ -84,14 +84,14 @@ function insertRecord(offsetSamples: f64, track: Track): Record {
 function leadingEdge(track: Track): f64 {
   const f1 = slotOf(track, 0);
   let centre = track.time;
-  if (f1.on) {
+  if (has(track.pulses, 0)) {
     const own = readOwn(f1);
     const noise = floorAt(centre);
     const energy = square(track.size);
     const ownTime = f1.time + clamp(lateness(own) / (pulsePower(own) + noise), -0.5, 0.5) / f1.shape.slope;
     const ownVariance =
       (noise + 0.1 * f1.shared + envelopeAt(left, centre) / 4) / (2 * energy * square(f1.shape.slope));
-    const gridVariance = square(SCATTER_US * samplesPerUs) / popcnt(pulsesOf(track));
+    const gridVariance = square(SCATTER_US * samplesPerUs) / popcnt(track.pulses);
     centre += ((ownTime - centre) * gridVariance) / (gridVariance + ownVariance);
   }
   return centre - (track.widthUs * samplesPerUs) / 2;
@@ -122,9 +122,8 @@ function compareReply(record: Record, track: Track, isDifference: bool): void {
   let crossIm: f64 = 0;
   let sumPower: f64 = 0;
   let otherPower: f64 = 0;
-  for (let k = 0; k <= SPI_SLOT; k = nextSlot(k)) {
-    const slot = slotOf(track, k);
-    if (!slot.on) continue;
+  for (let rest = track.pulses; rest !== 0; rest &= rest - 1) {
+    const slot = slotOf(track, ctz(rest));
     const sum = readFrom(re, im, slot.shape, slot.time);
     const other = readFrom(otherRe, otherIm, slot.shape, slot.time);
     const foreign = square(pulseRe(sum) - slot.sizeRe) + square(pulseIm(sum) - slot.sizeIm) + slot.shared;

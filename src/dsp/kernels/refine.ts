@@ -1,66 +1,121 @@
-// Measures a track's size, time, carrier and width afresh from its own pulses, trusting most those that stand clear.
+// Measures a track's size, time, carrier and width afresh from its pulses, trusting most those that stand clear.
 import { floorAt, samplesPerUs, wide } from './band';
-import { lateness, pulsePower, read, readWidth, sharpness } from './pulse';
-import { highestMhz, lowestMhz, shapeFor } from './shapes';
+import { lateness, pulsePower, read, readWidth, sharpness, tableTime } from './pulse';
+import { highestMhz, lowestMhz, Shape, shapeFor } from './shapes';
 import { clamp, square } from './simd';
-import { PULSE_TOLERANCE_US, PULSE_US, SPI_SLOT } from './standard';
-import { nextSlot, Slot, slotOf, slotTime, Track } from './tracks';
+import { readingOf, readSlots } from './slots';
+import { PULSE_TOLERANCE_US, PULSE_US } from './standard';
+import { ALL_SLOTS, Slot, slotOf, slotTime, Track } from './tracks';
 import { P } from './tune';
+
+/** A slot with this share of a pulse's energy is taken to hold one, before any has been decided. */
+const FILLED: f64 = 0.3;
+/** A sound pulse misses its track by about this share of its energy. One that misses by more loses weight. */
+const USUAL_MISFIT: f64 = 0.06;
+/** How much of another track's power in a pulse counts as misfit. */
+const SHARED_MISFIT: f64 = 0.4;
+/** The readings are linear only this far. */
+const LONGEST_STEP_US: f64 = 0.2;
+const LONGEST_STEP_MHZ: f64 = 1;
+/** How transponders scatter. Narrow receivers hear only those near 1090 MHz. */
+const WIDTH_SCATTER_US: f64 = 0.05;
+const CARRIER_SCATTER_MHZ: f64 = 2;
+const NARROW_CARRIER_SCATTER_MHZ: f64 = 0.3;
+
+/** Weighted sums, over a track's pulses, of how each differs from the track. */
+@unmanaged
+class Tally {
+  weight: f64;
+  size: f64;
+  time: f64;
+  carrierMhz: f64;
+  widthUs: f64;
+}
+
+const tally = new Tally();
 
 /** A reading of the slot with its own pulse put back, and no other. */
 export function readOwn(slot: Slot): v128 {
   return f32x4.add(read(slot.shape, slot.time), f32x4(<f32>slot.sizeRe, <f32>slot.sizeIm, 0, 0));
 }
 
-/** Returns whether the track changed by enough to need its slots decided again. */
-export function refine(track: Track): bool {
-  const energy = square(track.size);
-  const noise = floorAt(track.time);
-  const usual = P(10, 2) * noise + P(11, 0.03) * energy;
-  let weights: f64 = 1e-9;
-  let growth: f64 = 0;
-  let delay: f64 = 0;
-  let riseMhz: f64 = 0;
-  let swellUs: f64 = 0;
-  for (let k = 0; k <= SPI_SLOT; k = nextSlot(k)) {
-    const slot = slotOf(track, k);
-    if (!slot.on) continue;
-    const shape = slot.shape;
-    const own = readOwn(slot);
-    const perEnergy = 1 / (pulsePower(own) + noise);
-    const excess = Math.sqrt(pulsePower(own)) - track.size;
-    const late = lateness(own) * perEnergy;
-    const sharp = sharpness(own) * perEnergy;
-    const misfit = square(excess) + (square(late) + square(sharp)) * energy;
-    const weight = square(usual / (usual + P(12, 0.5) * misfit + P(13, 0.2) * slot.shared));
-    weights += weight;
-    growth += weight * excess;
-    delay += weight * (slot.time + late / shape.slope - slotTime(track, k));
-    riseMhz += weight * (shape.carrierMhz + clamp(sharp / shape.tilt, -1, 1) - track.carrierMhz);
-    if (!wide) continue;
-    const wider = v128.shuffle<f32>(own, readWidth(shape, slot.time), 0, 1, 6, 7);
-    swellUs += weight * (shape.widthUs + (lateness(wider) * perEnergy) / shape.swell - track.widthUs);
+/** Both return how far the track's pulses changed, as a share of their energy. This one is for a track with none yet. */
+export function survey(track: Track): f64 {
+  const noise = beginTally(track);
+  for (let rest = readSlots(track, ALL_SLOTS, P(12, FILLED)); rest !== 0; rest &= rest - 1) {
+    const k = ctz(rest);
+    const time = slotTime(track, k);
+    count(track, readingOf(k), track.shape, tableTime(time) - time, 0, noise);
   }
-  const shape = track.shape;
-  track.size += growth / weights;
-  track.time += clamp(delay / weights, -0.2 * samplesPerUs, 0.2 * samplesPerUs);
-  // What the pulses cannot tell stays near its nominal value.
-  const told = (2 * weights * energy) / noise;
-  const carrierMhz = track.carrierMhz + riseMhz / weights;
-  const widthUs = track.widthUs + swellUs / weights;
-  track.carrierMhz = clamp(carrierMhz * trust(told * square(shape.tilt * (wide ? 2 : 0.3))), lowestMhz, highestMhz);
-  const offUs = (widthUs - PULSE_US) * trust(told * square(shape.swell * 0.05));
-  track.widthUs = PULSE_US + clamp(offUs, -1.5 * PULSE_TOLERANCE_US, 1.5 * PULSE_TOLERANCE_US);
-  track.shape = shapeFor(track.carrierMhz, track.widthUs);
-  const change =
-    square(growth / weights) +
-    energy *
-      (square((delay / weights) * shape.slope) +
-        square((track.shape.carrierMhz - shape.carrierMhz) * shape.tilt) +
-        square((track.shape.widthUs - shape.widthUs) * shape.swell));
-  return change > P(14, 0.005) * energy;
+  return applyTally(track, noise);
 }
 
-function trust(information: f64): f64 {
+export function refine(track: Track): f64 {
+  const noise = beginTally(track);
+  for (let rest = track.pulses; rest !== 0; rest &= rest - 1) {
+    const slot = slotOf(track, ctz(rest));
+    const own = readOwn(slot);
+    const weight = count(track, own, slot.shape, slot.time - slotTime(track, ctz(rest)), slot.shared, noise);
+    if (!wide) continue;
+    const wider = lateness(v128.shuffle<f32>(own, readWidth(slot.shape, slot.time), 0, 1, 6, 7));
+    const widthUs = slot.shape.widthUs + wider / ((pulsePower(own) + noise) * slot.shape.swell);
+    tally.widthUs += weight * (widthUs - track.widthUs);
+  }
+  return applyTally(track, noise);
+}
+
+/** Returns the noise at the track. */
+function beginTally(track: Track): f64 {
+  tally.weight = 1e-9;
+  tally.size = 0;
+  tally.time = 0;
+  tally.carrierMhz = 0;
+  tally.widthUs = 0;
+  return floorAt(track.time);
+}
+
+/** Adds a pulse that was read `offset` samples after its nominal place. Returns its weight. */
+function count(track: Track, reading: v128, shape: Shape, offset: f64, shared: f64, noise: f64): f64 {
+  const energy = square(track.size);
+  const perEnergy = 1 / (pulsePower(reading) + noise);
+  const late = lateness(reading) * perEnergy;
+  const sharp = sharpness(reading) * perEnergy;
+  const astray = square(late) + square(sharp);
+  const excess = Math.sqrt(pulsePower(reading) * (1 + P(10, 1) * astray)) - track.size;
+  const usual = P(11, 20) * noise + USUAL_MISFIT * energy;
+  const weight = square(usual / (usual + square(excess) + astray * energy + SHARED_MISFIT * shared));
+  const riseMhz = clamp(sharp / shape.tilt, -LONGEST_STEP_MHZ, LONGEST_STEP_MHZ);
+  tally.weight += weight;
+  tally.size += weight * excess;
+  tally.time += weight * (offset + late / shape.slope);
+  tally.carrierMhz += weight * (shape.carrierMhz + riseMhz - track.carrierMhz);
+  return weight;
+}
+
+function applyTally(track: Track, noise: f64): f64 {
+  const before = track.shape;
+  const perWeight = 1 / tally.weight;
+  const growth = (tally.size * perWeight) / track.size;
+  const delay = clamp(tally.time * perWeight, -LONGEST_STEP_US * samplesPerUs, LONGEST_STEP_US * samplesPerUs);
+  const snr = (2 * tally.weight * square(track.size)) / noise;
+  const carrierTrust = trust(snr, before.tilt * (wide ? CARRIER_SCATTER_MHZ : P(15, NARROW_CARRIER_SCATTER_MHZ)));
+  const offUs = (track.widthUs + tally.widthUs * perWeight - PULSE_US) * trust(snr, before.swell * WIDTH_SCATTER_US);
+  track.size *= 1 + growth;
+  track.time += delay;
+  track.carrierMhz = clamp((track.carrierMhz + tally.carrierMhz * perWeight) * carrierTrust, lowestMhz, highestMhz);
+  // A receiver's filter widens a pulse, so somewhat more than the standard allows is believed.
+  track.widthUs = PULSE_US + clamp(offUs, -1.5 * PULSE_TOLERANCE_US, 1.5 * PULSE_TOLERANCE_US);
+  track.shape = shapeFor(track.carrierMhz, track.widthUs);
+  return (
+    square(growth) +
+    square(delay * before.slope) +
+    square((track.shape.carrierMhz - before.carrierMhz) * before.tilt) +
+    square((track.shape.widthUs - before.widthUs) * before.swell)
+  );
+}
+
+/** What the pulses cannot tell stays near its nominal value. `effect` is how much its usual scatter changes a pulse. */
+function trust(snr: f64, effect: f64): f64 {
+  const information = snr * square(effect);
   return information / (1 + information);
 }

@@ -8,11 +8,15 @@ import { compareChannels, configureRecords, writeRecords } from './records';
 import { beginCounting } from './rejections';
 import { findReplies } from './search';
 import { configureShapes } from './shapes';
+import { removeTones } from './tones';
 import { clearTracks, configureTracks } from './tracks';
 
 export { records } from './records';
 export { rejections } from './rejections';
 export { T } from './tune';
+
+/** A spur, its image, and DC that has moved. */
+const MAX_TONES = 3;
 
 /** Of the last window. */
 export let noisePower: f64 = NaN;
@@ -57,8 +61,11 @@ export function listen(samples: i32, tileFrom: i32, tileTo: i32): void {
   beginWindow(runFrontEnd(sumChannel, samples, re, im));
   clippedSamples = countClipped(min(max(tileFrom, 0), samples), min(max(tileTo, 0), samples));
   beginCounting(<f64>tileFrom / decimation, <f64>tileTo / decimation);
-  updateLeft(0, length);
-  noisePower = measureNoise() * decimation;
+  let tones = 0;
+  do {
+    updateLeft(0, length);
+    noisePower = measureNoise() * decimation;
+  } while (tones++ < MAX_TONES && removeTones());
 }
 
 export function cancelModeS(shed: bool): void {

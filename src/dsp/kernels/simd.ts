@@ -30,6 +30,11 @@ export function sumLanes(v: v128): f64 {
   return <f64>(f32x4.extract_lane(halves, 0) + f32x4.extract_lane(halves, 1));
 }
 
+export function highestLane(v: v128): f64 {
+  const halves = f32x4.pmax(v, v128.shuffle<f32>(v, v, 2, 3, 2, 3));
+  return f32x4.extract_lane(f32x4.pmax(halves, v128.shuffle<f32>(halves, halves, 1, 1, 1, 1)), 0);
+}
+
 /** The sums of four vectors' lanes, as one vector. */
 export function sumEach(a: v128, b: v128, c: v128, d: v128): v128 {
   const ab = f32x4.add(v128.shuffle<f32>(a, b, 0, 4, 1, 5), v128.shuffle<f32>(a, b, 2, 6, 3, 7));

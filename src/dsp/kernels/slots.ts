@@ -1,16 +1,19 @@
 // Decides which slots of a track hold a pulse. Slots of two tracks that lie close are decided together, as neither,
-// one, the other or both.
+// one, the other or both. Odds and charges are natural logs.
 import { floorAt, heard, highestNear, samplesPerUs } from './band';
-import { couple, Fit, fitBoth, fitPulse } from './fit';
-import { read, subtract, tableTime } from './pulse';
-import { larger, square } from './simd';
-import { F2_SLOT, SPI_SLOT, X_SLOT } from './standard';
+import { couple, Fit, fitBoth, fitPulse, leftOfFirst, leftOfSecond } from './fit';
+import { pulsePower, read, subtract, tableTime } from './pulse';
+import { allocateFloats, floatAt, getFloat, larger, square } from './simd';
+import { SPI_SLOT } from './standard';
 import {
+  ALL_SLOTS,
   endOfNeighbours,
+  FRAMING_SLOTS,
   firstNeighbour,
-  nextSlot,
+  has,
+  RARE_SLOTS,
   release,
-  Slot,
+  shifted,
   slotNear,
   slotOf,
   slotSamples,
@@ -20,96 +23,169 @@ import {
 } from './tracks';
 import { P } from './tune';
 
+/** Slots further apart than this barely touch, and are decided one by one. */
+const PAIR_US: f64 = 0.62;
+/**
+ * No receiver makes quite the pulse of the table. Its error counts as noise: this share of the power heard at the
+ * slot, and this share of the track's own, for its filter's ringing.
+ */
+const SHAPE_ERROR: f64 = 0.01;
+const RINGING: f64 = 0.004;
+/** A pulse pays this for being free to take any phase. */
+const PHASE_CHARGE: f64 = 2.2;
+/** The odds of F1 or F2, and of X or SPI, before the signal is seen. */
+const FRAMING_ODDS: f64 = 6;
+const RARE_ODDS: f64 = -3;
+/** A reading under this share of a pulse's energy needs no fit to be called empty. */
+const PLAINLY_EMPTY: f64 = 0.07;
+/** The gain that such a reading is given, over the pulse's energy. */
+const EMPTY_GAIN: f64 = -0.3;
+/** A pulse whose odds are above this may be there, and spoils its partner for measuring. */
+const LIKELY_ODDS: f64 = -3;
+/** Each pulse of a code adds its odds to a track's support, less the even chance that it was sent. */
+const CODE_CHARGE: f64 = Math.LN2;
+
+const readings = allocateFloats(4 * (SPI_SLOT + 1));
+const noHints = allocateFloats(SPI_SLOT + 1);
 const firstAlone = new Fit();
 const secondAlone = new Fit();
 const firstOfBoth = new Fit();
 const secondOfBoth = new Fit();
-let sweep = 0;
 
-/** Within one sweep, a slot that was decided with its partner is not decided again. */
-export function beginSweep(): void {
-  sweep = (sweep & 0xffffff) + 1;
+/** Decides every slot of the tracks from `first` up to `end`, once. */
+export function sweep(first: i32, end: i32): void {
+  for (let i = first; i < end; i++) trackAt(i).decided = 0;
+  for (let i = first; i < end; i++) decideTrack(i);
 }
 
-export function decideSlots(index: i32): void {
+function decideTrack(index: i32): void {
   const track = trackAt(index);
-  const first = firstNeighbour(index);
-  const end = endOfNeighbours(index);
-  for (let k = 0; k <= SPI_SLOT; k = nextSlot(k)) {
-    if (slotOf(track, k).sweep === sweep) continue;
-    const time = slotTime(track, k);
-    let partner = -1;
-    let closest = P(0, 0.62) * samplesPerUs;
-    for (let i = first; i < end; i++) {
-      const near = i === index ? -1 : slotNear(trackAt(i), time);
-      if (near < 0) continue;
-      const distance = abs(slotTime(trackAt(i), near) - time);
-      if (distance >= closest) continue;
-      closest = distance;
-      partner = i;
-    }
-    if (partner < 0) decideAlone(track, k);
-    else decidePair(track, k, trackAt(partner), slotNear(trackAt(partner), time));
+  let open = ALL_SLOTS & ~track.decided;
+  for (let partner = closestGrid(index, open); partner >= 0; partner = closestGrid(index, open)) {
+    const other = trackAt(partner);
+    const offset = slotNear(track, other.time);
+    const close = open & shifted(ALL_SLOTS, offset);
+    // The joint fit starts with the stronger pulse, whose errors matter more.
+    if (track.size >= other.size) decidePairs(track, other, close, offset);
+    else decidePairs(other, track, shifted(close, -offset), -offset);
+    other.decided |= shifted(close, -offset);
+    open &= ~close;
   }
+  decideAlone(track, open, noHints);
+}
+
+/** The track whose slots lie closest to some of these slots of track `index`, or -1. */
+function closestGrid(index: i32, slots: i32): i32 {
+  const track = trackAt(index);
+  let partner = -1;
+  let closest = PAIR_US * samplesPerUs;
+  for (let i = firstNeighbour(index), end = endOfNeighbours(index); i < end; i++) {
+    if (i === index) continue;
+    const offset = slotNear(track, trackAt(i).time);
+    const distance = abs(trackAt(i).time - slotTime(track, offset));
+    if (distance >= closest || (slots & shifted(ALL_SLOTS, offset)) === 0) continue;
+    closest = distance;
+    partner = i;
+  }
+  return partner;
 }
 
 function varianceAt(time: f64, size: f64): f64 {
-  return floorAt(time) + P(1, 0.01) * highestNear(heard, time, 0.4 * samplesPerUs) + P(56, 0.005) * square(size);
+  return floorAt(time) + SHAPE_ERROR * highestNear(heard, time, 0.4 * samplesPerUs) + RINGING * square(size);
 }
-/** The log of the odds against a pulse before the signal is seen. */
+
 function charge(k: i32): f64 {
-  if (k === 0 || k === F2_SLOT) return P(2, 2.2) - P(3, 6);
-  return k === X_SLOT || k === SPI_SLOT ? P(2, 2.2) + P(4, 3) : P(2, 2.2);
+  return P(6, 2.45) - ((FRAMING_SLOTS >> k) & 1) * FRAMING_ODDS - ((RARE_SLOTS >> k) & 1) * RARE_ODDS;
 }
 
-function decideAlone(track: Track, k: i32): void {
-  const slot = slotOf(track, k);
-  const time = tableTime(slotTime(track, k));
-  release(slot);
-  const variance = varianceAt(time, track.size);
-  fitPulse(firstAlone, track, read(track.shape, time), variance);
-  settle(slot, firstAlone.gain / variance - charge(k), 0);
-  if (slot.odds > 0) place(slot, track, time, firstAlone);
-}
-
-function decidePair(a: Track, j: i32, b: Track, k: i32): void {
-  if (b.size > a.size) {
-    // The joint fit starts with the stronger pulse, whose errors matter more.
-    decidePair(b, k, a, j);
-    return;
+/** Reads some slots at their nominal places. Returns those that hold more than `share` of a pulse's energy. */
+export function readSlots(track: Track, slots: i32, share: f64): i32 {
+  const least = share * square(track.size);
+  const shape = track.shape;
+  let filled = 0;
+  for (let rest = slots; rest !== 0; rest &= rest - 1) {
+    const time = slotTime(track, ctz(rest));
+    const reading = inline.always(read(shape, time));
+    v128.store(floatAt(readings, 4 * ctz(rest)), reading);
+    filled |= (<i32>(pulsePower(reading) > least)) << ctz(rest);
   }
-  const slotA = slotOf(a, j);
-  const slotB = slotOf(b, k);
+  return filled;
+}
+
+/** From the last `readSlots`. */
+export function readingOf(k: i32): v128 {
+  return v128.load(floatAt(readings, 4 * k));
+}
+
+/**
+ * `hints` holds odds from elsewhere for each slot. All are read before any is fitted, which keeps the processor from
+ * waiting on one slot at a time.
+ */
+export function decideAlone(track: Track, slots: i32, hints: usize): void {
+  release(track, slots);
+  const filled = readSlots(track, slots, PLAINLY_EMPTY) | (slots & FRAMING_SLOTS);
+  const energy = square(track.size);
+  const emptyOdds = (EMPTY_GAIN * energy) / (floorAt(track.time) + RINGING * energy) - PHASE_CHARGE;
+  for (let rest = slots & ~filled; rest !== 0; rest &= rest - 1) note(track, ctz(rest), emptyOdds, 0);
+  for (let rest = filled; rest !== 0; rest &= rest - 1) {
+    const k = ctz(rest);
+    const time = tableTime(slotTime(track, k));
+    const variance = varianceAt(time, track.size);
+    fitPulse(firstAlone, track, readingOf(k), variance);
+    const odds = firstAlone.gain / variance - charge(k) + getFloat(hints, k);
+    note(track, k, odds, 0);
+    if (odds > 0) place(track, k, time, firstAlone);
+  }
+}
+
+/** Slot j of `a` lies close to slot j - `offset` of `b`. */
+function decidePairs(a: Track, b: Track, slotsOfA: i32, offset: i32): void {
+  const likeness = couple(a.shape, b.shape, b.time - a.time - offset * slotSamples);
+  for (let rest = slotsOfA; rest !== 0; rest &= rest - 1) decidePair(a, ctz(rest), b, ctz(rest) - offset, likeness);
+}
+
+function decidePair(a: Track, j: i32, b: Track, k: i32, likeness: f64): void {
   const timeA = tableTime(slotTime(a, j));
   const timeB = tableTime(slotTime(b, k));
-  release(slotA);
-  release(slotB);
+  release(a, 1 << j);
+  release(b, 1 << k);
   const readA = read(a.shape, timeA);
   const readB = read(b.shape, timeB);
-  const likeness = couple(a.shape, b.shape, b.time - a.time + (k - j) * slotSamples);
   const variance = varianceAt((timeA + timeB) / 2, b.size);
+  // What the weaker pulse adds that the stronger cannot explain.
+  const own = square(b.size) * (1 - likeness);
+  if (larger(pulsePower(readA), pulsePower(readB)) < PLAINLY_EMPTY * own) {
+    note(a, j, (EMPTY_GAIN * square(a.size)) / variance - charge(j), 0);
+    note(b, k, (EMPTY_GAIN * square(b.size)) / variance - charge(k), 0);
+    return;
+  }
   fitPulse(firstAlone, a, readA, variance);
   fitPulse(secondAlone, b, readB, variance);
   const onlyA = firstAlone.gain / variance - charge(j);
   const onlyB = secondAlone.gain / variance - charge(k);
-  const gain = fitBoth(firstOfBoth, a, readA, secondOfBoth, b, readB, variance);
-  const both = gain / variance - charge(j) - charge(k) + P(5, 0.5) * likeness;
+  const unexplained = onlyA > onlyB ? leftOfSecond(readB, firstAlone) : leftOfFirst(readA, secondAlone);
+  const gain =
+    unexplained < P(14, PLAINLY_EMPTY) * own * (1 - likeness)
+      ? (onlyA > onlyB ? firstAlone.gain : secondAlone.gain) + EMPTY_GAIN * own * (1 - likeness)
+      : fitBoth(firstOfBoth, a, readA, secondOfBoth, b, readB, variance);
+  // Pulses that are alike have less freedom between them than two apart.
+  const both = gain / variance - charge(j) - charge(k) + 0.5 * likeness;
   const oddsA = larger(onlyA, both) - larger(onlyB, 0);
   const oddsB = larger(onlyB, both) - larger(onlyA, 0);
-  settle(slotA, oddsA, oddsB > -P(6, 3) ? likeness * square(b.size) : 0);
-  settle(slotB, oddsB, oddsA > -P(6, 3) ? likeness * square(a.size) : 0);
-  if (oddsA > 0) place(slotA, a, timeA, oddsB > 0 ? firstOfBoth : firstAlone);
-  if (oddsB > 0) place(slotB, b, timeB, oddsA > 0 ? secondOfBoth : secondAlone);
+  note(a, j, oddsA, oddsB > LIKELY_ODDS ? likeness * square(b.size) : 0);
+  note(b, k, oddsB, oddsA > LIKELY_ODDS ? likeness * square(a.size) : 0);
+  if (oddsA > 0) place(a, j, timeA, oddsB > 0 ? firstOfBoth : firstAlone);
+  if (oddsB > 0) place(b, k, timeB, oddsA > 0 ? secondOfBoth : secondAlone);
 }
 
-function settle(slot: Slot, odds: f64, shared: f64): void {
-  slot.odds = odds;
-  slot.shared = shared;
-  slot.sweep = sweep;
+function note(track: Track, k: i32, odds: f64, shared: f64): void {
+  slotOf(track, k).odds = odds;
+  slotOf(track, k).shared = shared;
 }
 
-/** Subtracts a fitted pulse. Moving it along its carrier turns its phase. */
-function place(slot: Slot, track: Track, time: f64, fit: Fit): void {
+/** Subtracts a fitted pulse. Moving it along its carrier turns its phase, here by the tangent of half the angle. */
+function place(track: Track, k: i32, time: f64, fit: Fit): void {
+  const slot = slotOf(track, k);
   slot.time = tableTime(time + fit.delay);
   const half = 0.5 * (slot.time - time) * track.shape.spin;
   const tangent = half * (1 + square(half) * (1.0 / 3 + square(half) * 0.2));
@@ -119,6 +195,16 @@ function place(slot: Slot, track: Track, time: f64, fit: Fit): void {
   slot.sizeRe = fit.sizeRe * cos - fit.sizeIm * sin;
   slot.sizeIm = fit.sizeRe * sin + fit.sizeIm * cos;
   slot.shape = track.shape;
-  slot.on = true;
+  track.pulses |= 1 << k;
   subtract(slot.shape, slot.time, slot.sizeRe, slot.sizeIm);
+}
+
+/** The odds that the track is needed: what its pulses explain that no other track could. Negative without F1 and F2. */
+export function supportOf(track: Track): f64 {
+  if ((track.pulses & FRAMING_SLOTS) !== FRAMING_SLOTS) return -Infinity;
+  let support = 2 * (PHASE_CHARGE - FRAMING_ODDS + CODE_CHARGE);
+  for (let rest = track.pulses; rest !== 0; rest &= rest - 1) {
+    support += larger(0, slotOf(track, ctz(rest)).odds - CODE_CHARGE);
+  }
+  return support;
 }

@@ -1,41 +1,49 @@
 // A track is a reply that may be there: a grid of slots with one amplitude and one shape. Tracks stand in order of
-// time, and each pulse that a track holds has been subtracted from the signal.
+// time, and each pulse that a track holds has been subtracted from the signal. A set of slots has bit k for slot k.
 import { samplesPerUs } from './band';
 import { subtract } from './pulse';
 import { Shape } from './shapes';
 import { allocateFloats, floatAt, nearestInt } from './simd';
-import { F2_SLOT, SLOT_US, SPI_SLOT } from './standard';
+import { F2_SLOT, SLOT_US, SPI_SLOT, X_SLOT } from './standard';
 
 /** Room for one track in this time bounds the work that a jammer can cause. */
 const US_PER_TRACK: f64 = 10;
 
+export const FRAMING_SLOTS = 1 | (1 << F2_SLOT);
+export const CODE_SLOTS = ((1 << F2_SLOT) - 2) & ~(1 << X_SLOT);
+export const RARE_SLOTS = (1 << X_SLOT) | (1 << SPI_SLOT);
+export const ALL_SLOTS = FRAMING_SLOTS | CODE_SLOTS | RARE_SLOTS;
+
 @unmanaged
 export class Slot {
-  /** The pulse's centre, shape and complex size, as subtracted. */
+  /** The pulse's centre, complex size and shape, as subtracted. */
   time: f64;
   sizeRe: f64;
   sizeIm: f64;
   shape: Shape;
-  on: bool;
   /** The log of the odds that the slot holds a pulse. */
   odds: f64;
   /** The power that another track's pulse, sure or likely, puts into a reading of this slot. */
   shared: f64;
-  /** The last sweep that decided it. */
-  sweep: i32;
 }
 
 @unmanaged
 export class Track {
+  shape: Shape;
+  /** The slots that hold a pulse. */
+  pulses: i32;
+  /** The slots that the sweep under way has decided already, together with another track's. */
+  decided: i32;
+  /** A neighbour has come since it was last settled. */
+  stale: bool;
+  /** Another reply may hide under it. */
+  suspect: bool;
   /** The centre of slot 0. */
   time: f64;
   /** The size of each pulse: the root of its energy. */
   size: f64;
   carrierMhz: f64;
   widthUs: f64;
-  shape: Shape;
-  /** A neighbour has come or gone since its last fit. */
-  stale: bool;
 }
 
 export let trackCount = 0;
@@ -50,38 +58,38 @@ export function configureTracks(maxSamples: i32): void {
   reachSamples = (SPI_SLOT + 1) * slotSamples;
   maxTracks = <i32>(maxSamples / samplesPerUs / US_PER_TRACK);
   order = allocateFloats(maxTracks);
-  for (let i = 0; i < maxTracks; i++) store<usize>(floatAt(order, i), heap.alloc(trackBytes()));
+  for (let i = 0; i < maxTracks; i++) store<usize>(floatAt(order, i), heap.alloc(slotOffset(SPI_SLOT + 1)));
 }
 
-function trackBytes(): usize {
-  return slotOffset(SPI_SLOT + 1);
-}
-
-function slotOffset(index: i32): usize {
-  return ((offsetof<Track>() + 7) & ~7) + index * ((offsetof<Slot>() + 7) & ~7);
+/** A track's slots follow it in memory. */
+function slotOffset(k: i32): usize {
+  return offsetof<Track>() + k * offsetof<Slot>();
 }
 
 export function trackAt(index: i32): Track {
   return load<Track>(floatAt(order, index));
 }
 
-export function slotOf(track: Track, index: i32): Slot {
-  return changetype<Slot>(changetype<usize>(track) + slotOffset(index));
+export function slotOf(track: Track, k: i32): Slot {
+  return changetype<Slot>(changetype<usize>(track) + slotOffset(k));
 }
 
-export function slotTime(track: Track, index: i32): f64 {
-  return track.time + index * slotSamples;
+export function slotTime(track: Track, k: i32): f64 {
+  return track.time + k * slotSamples;
 }
 
-/** Steps through F1 to F2 and then SPI. */
-export function nextSlot(index: i32): i32 {
-  return index === F2_SLOT ? SPI_SLOT : index + 1;
+export function has(slots: i32, k: i32): bool {
+  return <u32>k < 32 && ((slots >> k) & 1) !== 0;
 }
 
-/** The track's slot nearest to `time`, or -1 if it has none there. */
+/** The place on the track's grid nearest to `time`. It may be outside the track. */
 export function slotNear(track: Track, time: f64): i32 {
-  const index = nearestInt((time - track.time) / slotSamples);
-  return <u32>index <= <u32>F2_SLOT || index === SPI_SLOT ? index : -1;
+  return nearestInt((time - track.time) / slotSamples);
+}
+
+/** A set of slots moved `by` places later. */
+export function shifted(slots: i32, by: i32): i32 {
+  return by >= 0 ? slots << by : slots >> -by;
 }
 
 export function clearTracks(): void {
@@ -103,31 +111,32 @@ export function addTrack(time: f64, size: f64, shape: Shape): i32 {
   const track = trackAt(trackCount);
   for (let i = trackCount++; i > index; i--) store<Track>(floatAt(order, i), trackAt(i - 1));
   store<Track>(floatAt(order, index), track);
+  track.shape = shape;
+  track.pulses = 0;
+  track.stale = false;
+  track.suspect = false;
   track.time = time;
   track.size = size;
-  track.shape = shape;
   track.carrierMhz = shape.carrierMhz;
   track.widthUs = shape.widthUs;
-  track.stale = false;
-  for (let k = 0; k <= SPI_SLOT; k++) {
-    slotOf(track, k).on = false;
-    slotOf(track, k).sweep = 0;
-  }
   return index;
 }
 
-/** Gives its pulses back to the signal. */
 export function removeTrack(index: i32): void {
   const track = trackAt(index);
-  for (let k = 0; k <= SPI_SLOT; k = nextSlot(k)) release(slotOf(track, k));
+  release(track, ALL_SLOTS);
   trackCount--;
   for (let i = index; i < trackCount; i++) store<Track>(floatAt(order, i), trackAt(i + 1));
   store<Track>(floatAt(order, trackCount), track);
 }
 
-export function release(slot: Slot): void {
-  if (slot.on) subtract(slot.shape, slot.time, -slot.sizeRe, -slot.sizeIm);
-  slot.on = false;
+/** Gives the pulses of some slots back to the signal. */
+export function release(track: Track, slots: i32): void {
+  for (let rest = track.pulses & slots; rest !== 0; rest &= rest - 1) {
+    const slot = slotOf(track, ctz(rest));
+    subtract(slot.shape, slot.time, -slot.sizeRe, -slot.sizeIm);
+  }
+  track.pulses &= ~slots;
 }
 
 /** The first of the tracks that touch track `index`, itself included. */
