@@ -7,12 +7,14 @@ import * as z from 'zod';
 import { parseJsonLine, readLines } from '../capture/lines.js';
 import { openMember } from '../capture/member.js';
 import { fileError, InputError } from '../core/errors.js';
+import { EVENT_TYPES } from '../core/events.js';
 import type { Scan, ScoredPass, ScoredPlot } from '../sim/score/plots.js';
 import type { ScoredReply, ScoredSignal } from '../sim/score/replies.js';
 import { TRUTH_VERSION } from '../sim/truth.js';
 import { formatCode } from '../standard/codes.js';
 import { check, keyName } from '../text/check.js';
 import { boolean, code, integer, quantity, text, version } from '../text/fields.js';
+import { quote } from '../text/file.js';
 import { warn } from './terminal.js';
 
 /** Of each file, this many plots, passes and replies are held in memory. */
@@ -24,6 +26,7 @@ const azimuth = quantity('deg', -360, 360);
 const altitude = quantity('ft', -1e4, 2e5).nullable();
 const codeText = code().transform(formatCode);
 
+const KNOWN_TYPES: ReadonlySet<string> = new Set([...EVENT_TYPES, 'truth', 'pass', 'signal']);
 const ANY = z.object({ type: text(64) });
 const TIMED = z.object({ t: t.optional() });
 const HEAD = z.object({
@@ -57,15 +60,23 @@ const PLOT = z.object({
 
 type Read = <T>(schema: z.ZodType<T, unknown>) => T;
 
-/** `take` is given each line's type and a way to read it, and returns how many items it now holds. */
-function eachLine(path: string, name: string, take: (type: string, read: Read) => number): void {
+/** Is given each line's type and a way to read it, and returns how many items it now holds. */
+type Take = (type: string, read: Read) => number;
+
+function eachLine(path: string, name: string, take: Take): void {
   const member = openMember(path);
+  let warned = false;
   try {
     for (const line of readLines(member, name)) {
       const fields = parseJsonLine(line, name, warn);
       if (!fields) continue;
       const read: Read = (schema) => check(schema, fields, (key) => `${name}:${line.number}: ${keyName(key)}`);
-      if (take(read(ANY).type.trim().toLowerCase(), read) <= MAX_ITEMS) continue;
+      const type = read(ANY).type.trim().toLowerCase();
+      if (!KNOWN_TYPES.has(type) && !warned) {
+        warn(`${name}:${line.number}: the type ${quote(type)} is unknown; such lines are left out`);
+        warned = true;
+      }
+      if (take(type, read) <= MAX_ITEMS) continue;
       throw new InputError(`${name} holds over ${MAX_ITEMS / 1e6} million plots and replies; score a shorter run`);
     }
   } finally {
@@ -74,7 +85,7 @@ function eachLine(path: string, name: string, take: (type: string, read: Read) =
 }
 
 /** A pipe is read to its end into a scratch file first. */
-async function eachLineOfAny(path: string, take: Parameters<typeof eachLine>[2]): Promise<void> {
+async function eachLineOfAny(path: string, take: Take): Promise<void> {
   if (path !== '-' && !statSync(path, { throwIfNoEntry: false })?.isFIFO()) return eachLine(path, path, take);
   const folder = mkdtempSync(join(tmpdir(), 'ssr-score-'));
   const copy = join(folder, 'lines');

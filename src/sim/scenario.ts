@@ -5,8 +5,8 @@ import type { Place } from '../core/geodesy.js';
 import { bearingDeg, round } from '../core/maths.js';
 import { packagePath } from '../core/paths.js';
 import { formatCode } from '../standard/codes.js';
-import { quote } from '../text/file.js';
-import { readToml } from '../text/toml.js';
+import { quote, readTextFile } from '../text/file.js';
+import { checkToml, MAX_TOML_BYTES } from '../text/toml.js';
 import { type Scenario, scenarioSchema } from './scenario-schema.js';
 import { fullScaleDbm } from './simulation.js';
 import { startingPlace } from './site/flight.js';
@@ -24,7 +24,10 @@ function scenarioPath(nameOrPath: string): string {
 /** A scenario that ships with the package, by name, or any other by its path. */
 export function loadScenario(nameOrPath: string = 'default'): Scenario {
   const path = scenarioPath(nameOrPath);
-  const scenario = readToml(scenarioSchema, path, 'a scenario');
+  const source = readTextFile(path, 'a scenario', MAX_TOML_BYTES);
+  if (source.trim() === '')
+    throw new InputError(`${path} is empty; add [transponder] for a bench, or [traffic] for a sky`);
+  const scenario = checkToml(scenarioSchema, source, path);
   return { ...scenario, name: scenario.name ?? basename(path, '.toml') };
 }
 

@@ -25,9 +25,12 @@ test('--warm-up and --until choose the passes', () => {
   expect(JSON.parse(stdout)).toMatchObject({ fromS: 0.04, toS: 0.07, plots: { detection: { count: 2, of: 2 } } });
 });
 
-test('no events score nothing, with a warning', () => {
-  const { stdout, stderr } = ssr(['score', saved(''), '--truth', TRUTH]);
-  expect([stdout, stderr]).toEqual([expect.stringMatching(/0 of 4 passes/), expect.stringMatching(/no plot/)]);
+test('events of no known type score nothing, with a warning', () => {
+  const { stdout, stderr } = ssr(['score', saved('{"type":"plots"}\n'), '--truth', TRUTH]);
+  expect([stdout, stderr]).toEqual([
+    expect.stringMatching(/0 of 4 passes/),
+    expect.stringMatching(/:1: the type "plots" is unknown.*no plot/s),
+  ]);
 });
 
 test.each([

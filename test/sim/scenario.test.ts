@@ -62,6 +62,7 @@ test.each([
   ['[traffic]\nmaxRangeM = 15000', /twice minRangeM/],
   [PLANE.repeat(2001), /at most 2000/],
   ['#\n'.repeat(600_000), /1024 KiB limit for a scenario/],
+  ['\n', /is empty/],
   ['version = 2', /version/],
 ])('fault %# is named with its place and what is allowed', (content, message) => {
   expect(() => load(content)).toThrow(message);
