@@ -10,6 +10,8 @@ export const MAX_PERIOD_S = 20e-3;
 export const ON_TIME_S = 0.5e-6;
 
 const MAX_INTERLACE = 8;
+/** Another interrogator falls into a radar's timetable now and then. */
+const MAX_STRAY_SHARE = 0.08;
 /** Past this, a radar's own jitter limits the timing, and not the noise. */
 const MAX_USEFUL_SNR_DB = 30;
 
@@ -108,12 +110,11 @@ export class Schedule {
 /** The shortest list of modes that gives each interrogation's by its index, or `null` if none is seen to repeat. */
 export function findInterlace(numbered: readonly Numbered[]): Mode[] | null {
   for (let length = 1; length <= Math.min(MAX_INTERLACE, numbered.length / 2); length++) {
-    const modes: (Mode | null)[] = new Array(length).fill(null);
-    const fits = numbered.every(({ index, heard }) => {
-      modes[modulo(index, length)] ??= heard.mode;
-      return modes[modulo(index, length)] === heard.mode;
-    });
-    if (fits && !modes.includes(null)) return modes as Mode[];
+    const votes = Array.from({ length }, () => ({ A: 0, C: 0 }));
+    for (const { index, heard } of numbered) votes[modulo(index, length)][heard.mode]++;
+    const strays = votes.reduce((sum, { A, C }) => sum + Math.min(A, C), 0);
+    const fits = strays <= MAX_STRAY_SHARE * numbered.length && votes.every(({ A, C }) => A !== C);
+    if (fits) return votes.map(({ A, C }) => (A > C ? 'A' : 'C'));
   }
   return null;
 }

@@ -4,6 +4,7 @@ import type { InterrogatorEvent } from '../core/events.js';
 import { mean } from '../core/maths.js';
 import type { Gap, Observation, Overheard } from '../core/observations.js';
 import type { EventSink, Stage } from '../core/stage.js';
+import { isAirborne, withoutAirborne } from './airborne.js';
 import { LOBE_REACH_S, MAX_ROTATION_S, type Pass } from './beam.js';
 import { OverheardRadar } from './overheard-radar.js';
 import type { Numbered, Schedule } from './schedule.js';
@@ -83,8 +84,8 @@ export class Survey implements Stage {
       this.announce(radar, claimed);
     }
     // A new radar waits a beat, so that its first pass is whole; one with no timetable waits until it must go.
-    this.takeTrains(() => findCyclicTrain(this.pool, nowS - BEAT_S));
-    this.takeTrains(() => findLooseTrain(this.pool, nowS - POOL_S));
+    this.takeTrains(() => findCyclicTrain(withoutAirborne(this.pool), nowS - BEAT_S));
+    this.takeTrains(() => findLooseTrain(withoutAirborne(this.pool), nowS - POOL_S));
     for (const radar of this.radars) {
       const sortedToS = radar.schedule ? nowS : nowS - POOL_S;
       const pass = radar.findPass(
@@ -163,11 +164,6 @@ export class Survey implements Stage {
 /** True if the stream's time no longer says how far a radar has turned. */
 export function breaksTime({ samples, reason }: Gap): boolean {
   return samples === null || reason === 'loop' || reason === 'seek';
-}
-
-/** Collision avoidance systems ask Mode C alone, with a P4 that keeps Mode S transponders quiet. */
-function isAirborne({ numbered }: Train): boolean {
-  return numbered.every(({ heard }) => heard.mode === 'C') && numbered.some(({ heard }) => heard.p4 !== null);
 }
 
 function samePeriod(radar: OverheardRadar, { numbered }: Train): boolean {

@@ -12,6 +12,11 @@ export interface Train {
 
 const MIN_TRAIN = 8;
 const MIN_TWINS = 4;
+/** So many periods that come round again prove a cycle, however patchily the rest is heard. */
+const SURE_REPEATS = 8;
+/** A loose train has no exact timing to prove it, so it must be longer and nearly whole. */
+const MIN_LOOSE_PERIODS = 9;
+const UNBROKEN_SHARE = 0.7;
 const MAX_STAGGER_LENGTH = 64;
 /** A period is within this share of the mean. */
 const MAX_STAGGER = 0.25;
@@ -42,7 +47,8 @@ export function findCyclicTrain(pool: readonly Overheard[], beforeS: number): Tr
     const schedule = guess && fitShortest(onSchedule(searched, guess), guess.length);
     if (!schedule) continue;
     const numbered = onSchedule(pool, schedule);
-    const proven = isUnbroken(numbered) && repeats(numbered, schedule) && !goesOnOffTime(pool, numbered, schedule);
+    const proven =
+      numbered.length >= MIN_TRAIN && repeats(numbered, schedule) && !goesOnOffTime(pool, numbered, schedule);
     if (proven && numbered[0].heard.tS < beforeS) return { numbered, schedule };
   }
   return null;
@@ -119,7 +125,7 @@ export function onSchedule(pool: readonly Overheard[], schedule: Schedule): Numb
 /** Chance gives scattered interrogations; a radar gives most of them one after another. */
 function isUnbroken(numbered: readonly Numbered[]): boolean {
   const following = numbered.filter(({ index }, i) => i > 0 && index === numbered[i - 1].index + 1).length;
-  return numbered.length >= MIN_TRAIN && following >= numbered.length / 2;
+  return following >= Math.max(MIN_LOOSE_PERIODS, UNBROKEN_SHARE * numbered.length);
 }
 
 /** Any cycle fits once. True if several periods, and most of those that can be compared, come round again. */
@@ -127,7 +133,7 @@ function repeats(numbered: readonly Numbered[], { length }: Schedule): boolean {
   const heard = new Set(numbered.map(({ index }) => index));
   const later = numbered.filter(({ index }) => heard.has(index - 1) && index - length > numbered[0].index);
   const repeated = numbered.filter(({ index }) => [1, length, length + 1].every((back) => heard.has(index - back)));
-  return repeated.length >= Math.max(MIN_TWINS - 1, later.length / 2);
+  return repeated.length >= Math.max(MIN_TWINS - 1, Math.min(later.length / 2, SURE_REPEATS));
 }
 
 /** A random stagger repeats a few periods by chance. Then the radar is still heard, but off the timetable. */

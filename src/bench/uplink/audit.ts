@@ -3,6 +3,7 @@ import type { Capture } from '../../capture/capture.js';
 import { InputError } from '../../core/errors.js';
 import type { CheckEvent } from '../../core/events.js';
 import type { Overheard } from '../../core/observations.js';
+import { mayBeAirborne } from '../../passive/airborne.js';
 import type { Pass } from '../../passive/beam.js';
 import { RadarChoice } from '../../passive/choice.js';
 import type { OverheardRadar } from '../../passive/overheard-radar.js';
@@ -42,7 +43,7 @@ class Sources {
   });
 
   add(burst: Burst): void {
-    if (burst.heard.mode === 'C' && burst.heard.p4 !== null) this.airborne++;
+    if (mayBeAirborne(burst.heard)) this.airborne++;
     this.all.add(burst);
     this.unsorted.set(burst.heard, burst);
     this.survey.push(burst.heard);

@@ -40,8 +40,31 @@ export class ReplyHistory {
     return this.newest;
   }
 
-  holds(serial: number): boolean {
+  /** The time of the first in the newest reply's run: its code at its level, with no silence of `silenceS`. */
+  runStartS(silenceS: number): number {
+    const levelDbfs = this.levelDbfs[slotOf(this.newest)];
+    let startS = this.tS[slotOf(this.newest)];
+    for (let serial = this.newest, links = 0; links < MAX_LINKS && serial !== NONE; links++) {
+      if (startS - this.tS[slotOf(serial)] >= silenceS) break;
+      startS = this.tS[slotOf(serial)];
+      serial = this.previous(serial, levelDbfs);
+    }
+    return startS;
+  }
+
+  private holds(serial: number): boolean {
     return serial > NONE && serial > this.newest - HISTORY_SIZE;
+  }
+
+  /** The first reply at or after `tS`, which may be one past the newest. */
+  firstFrom(tS: number): number {
+    let low = Math.max(0, this.newest + 1 - HISTORY_SIZE);
+    for (let high = this.newest + 1; low < high; ) {
+      const middle = Math.floor((low + high) / 2);
+      if (this.tS[slotOf(middle)] < tS) low = middle + 1;
+      else high = middle;
+    }
+    return low;
   }
 
   /** The latest reply with this code at about this level, or NONE. */

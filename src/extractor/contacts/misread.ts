@@ -18,12 +18,12 @@ const HOPELESS_EVIDENCE = -20;
 /** A code that has been silent this long is no longer being misread. */
 const RIVAL_SILENT_S = 2;
 
-/** True if the newest reply's code may be no more than misreadings of a code that `isKnown`. */
-export function mayBeMisread(history: ReplyHistory, isKnown: (code: number) => boolean): boolean {
+/** True if the newest reply's code may be no more than misreadings of another, whose place in `known` is set. */
+export function mayBeMisread(history: ReplyHistory, known: Uint8Array): boolean {
   const slot = slotOf(history.newest);
   for (const error of PULSE_ERRORS) {
     const code = history.code[slot] ^ error;
-    const rival = isKnown(code) ? history.latest(code, history.levelDbfs[slot]) : NONE;
+    const rival = known[code] ? history.latest(code, history.levelDbfs[slot]) : NONE;
     if (rival === NONE || history.tS[slot] - history.tS[slotOf(rival)] > RIVAL_SILENT_S) continue;
     if (!holdsItsOwn(history, rival)) return true;
   }

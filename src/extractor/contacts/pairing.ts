@@ -3,7 +3,6 @@
 //
 //   this aircraft      A     C     A     C     A     C
 //   one further off      a     c     a     c     a     c     A to c and c to A differ by twice the extra delay
-import { mean, median } from '../../core/maths.js';
 import { codeToAltitudeFt } from '../../standard/altitude.js';
 import { type ReplyHistory, SAME_LEVEL_DB, slotOf } from './history.js';
 
@@ -27,50 +26,76 @@ const MAX_COST = 20;
 /** A pair must beat each pair that shares a code with it by this much. */
 const MARGIN_COST = 3;
 
+class Mean {
+  count: number = 0;
+  value: number = 0;
+  private squares: number = 0;
+
+  /** Of the mean, not of one reading. */
+  get variance(): number {
+    return this.count > 1 ? this.squares / (this.count * (this.count - 1)) : 0;
+  }
+
+  add(reading: number): void {
+    const before = reading - this.value;
+    this.value += before / ++this.count;
+    this.squares += before * (reading - this.value);
+  }
+}
+
 /** One code's replies at one level. */
 interface Run {
   readonly code: number;
   readonly timesS: number[];
-  readonly levelsDbfs: number[];
-  readonly carriersHz: number[];
+  readonly levelDbfs: Mean;
+  readonly carrierHz: Mean;
 }
 
-/** The other code of the aircraft that sent `code` at this level from `fromS` on, or `null` if it is in doubt. */
-export function findPartner(history: ReplyHistory, code: number, levelDbfs: number, fromS: number): number | null {
-  const runs = gatherRuns(history, levelDbfs, fromS - MAX_PERIOD_S);
-  const own = runs.find((run) => run.code === code);
+/** One code's burst of replies. */
+interface Burst {
+  readonly code: number;
+  readonly levelDbfs: number;
+  readonly firstS: number;
+  readonly lastS: number;
+}
+
+/** The other code of the aircraft that sent a burst, or `null` if it is in doubt. */
+export function findPartner(history: ReplyHistory, burst: Burst): number | null {
+  const runs = gatherRuns(history, burst);
+  const own = runs.find((run) => run.code === burst.code);
   const partner = own ? bestMatch(own, runs) : null;
   if (!partner) return null;
   const mutual = bestMatch(partner, runs);
-  return mutual && (mutual === own || isAltitudeStep(mutual.code, code)) ? partner.code : null;
+  return mutual && (mutual === own || isAltitudeStep(mutual.code, burst.code)) ? partner.code : null;
 }
 
-function gatherRuns(history: ReplyHistory, levelDbfs: number, fromS: number): Run[] {
-  let first = history.newest + 1;
-  while (history.holds(first - 1) && history.tS[slotOf(first - 1)] >= fromS) first--;
+function gatherRuns(history: ReplyHistory, { levelDbfs, firstS, lastS }: Burst): Run[] {
   const runs = new Map<number, Run>();
-  for (let serial = first; serial <= history.newest; serial++) {
+  const end = history.firstFrom(lastS + MAX_PERIOD_S);
+  for (let serial = history.firstFrom(firstS - MAX_PERIOD_S); serial < end; serial++) {
     const slot = slotOf(serial);
     if (!history.repeated[slot] || Math.abs(history.levelDbfs[slot] - levelDbfs) > SAME_LEVEL_DB) continue;
     const code = history.code[slot];
-    const run = runs.get(code) ?? { code, timesS: [], levelsDbfs: [], carriersHz: [] };
-    runs.set(code, run);
+    let run = runs.get(code);
+    if (!run) {
+      run = { code, timesS: [], levelDbfs: new Mean(), carrierHz: new Mean() };
+      runs.set(code, run);
+    }
     run.timesS.push(history.tS[slot]);
-    run.levelsDbfs.push(history.levelDbfs[slot]);
-    if (!Number.isNaN(history.carrierOffsetHz[slot])) run.carriersHz.push(history.carrierOffsetHz[slot]);
+    run.levelDbfs.add(history.levelDbfs[slot]);
+    if (!Number.isNaN(history.carrierOffsetHz[slot])) run.carrierHz.add(history.carrierOffsetHz[slot]);
   }
   return [...runs.values()].filter((run) => run.timesS.length > 1);
 }
 
 function bestMatch(own: Run, runs: readonly Run[]): Run | null {
-  const [best, ...rest] = runs
-    .filter((run) => run !== own && (couldBeModeC(run.code) || couldBeModeC(own.code)))
-    .map((run) => ({ run, cost: pairCost(own, run) }))
-    .filter(({ cost }) => cost <= MAX_COST + MARGIN_COST)
-    .sort((a, b) => a.cost - b.cost);
-  if (!best || best.cost > MAX_COST) return null;
-  const rival = rest.find(({ run }) => !isAltitudeStep(run.code, best.run.code));
-  return rival && rival.cost < best.cost + MARGIN_COST ? null : best.run;
+  const costs = runs.map((run) => pairCost(own, run));
+  const lowest = Math.min(...costs);
+  if (lowest > MAX_COST) return null;
+  const best = runs[costs.indexOf(lowest)];
+  const isRival = (run: Run, at: number): boolean =>
+    run !== best && costs[at] < lowest + MARGIN_COST && !isAltitudeStep(run.code, best.code);
+  return runs.some(isRival) ? null : best;
 }
 
 /** 0000 is the Mode C reply of a transponder with no altitude. */
@@ -84,29 +109,32 @@ function isAltitudeStep(a: number, b: number): boolean {
 }
 
 function pairCost(a: Run, b: Run): number {
-  const steps = stepsBetween(a.timesS, b.timesS);
-  if (steps.count < MIN_STEPS) return Number.POSITIVE_INFINITY;
-  const { leadsS, periodS } = steps;
-  return (
-    stepCost(leadsS) +
-    differenceCost(a.levelsDbfs, b.levelsDbfs, LEVEL_FLOOR_DB) +
-    differenceCost(a.carriersHz, b.carriersHz, CARRIER_FLOOR_HZ) +
-    LONE_REPLY_COST * Math.min(loneReplies(a, b, periodS) + loneReplies(b, a, periodS), MAX_COST / 2)
-  );
+  if (a === b || !(couldBeModeC(a.code) || couldBeModeC(b.code))) return Number.POSITIVE_INFINITY;
+  const cost =
+    differenceCost(a.levelDbfs, b.levelDbfs, LEVEL_FLOOR_DB) +
+    differenceCost(a.carrierHz, b.carrierHz, CARRIER_FLOOR_HZ);
+  const steps = cost <= MAX_COST + MARGIN_COST ? stepsBetween(a.timesS, b.timesS) : null;
+  if (!steps || steps.count < MIN_STEPS) return Number.POSITIVE_INFINITY;
+  const lone = loneReplies(a, b, steps.periodS) + loneReplies(b, a, steps.periodS);
+  return cost + stepCost(steps.leadS) + Math.min(LONE_REPLY_COST * lone, MAX_COST / 2);
 }
 
 interface Steps {
   /** How often three successive replies, of both codes, are evenly spaced. */
   readonly count: number;
   /** For each code between two of the other, how far the second code is ahead of the even step. */
-  readonly leadsS: number[];
+  readonly leadS: Mean;
   readonly periodS: number;
 }
 
 function stepsBetween(aS: readonly number[], bS: readonly number[]): Steps {
-  const leadsS: number[] = [];
-  let [count, totalS] = [0, 0];
-  let [firstS, middleS, firstIsA, middleIsA] = [Number.NaN, Number.NaN, false, false];
+  const leadS = new Mean();
+  let count = 0;
+  let totalS = 0;
+  let firstS = Number.NaN;
+  let middleS = Number.NaN;
+  let firstIsA = false;
+  let middleIsA = false;
   for (let i = 0, j = 0; i < aS.length || j < bS.length; ) {
     const isA = j === bS.length || aS[i] < bS[j];
     const tS = isA ? aS[i++] : bS[j++];
@@ -116,20 +144,19 @@ function stepsBetween(aS: readonly number[], bS: readonly number[]): Steps {
     if (even && (firstIsA !== isA || middleIsA !== isA)) {
       count++;
       totalS += periodS;
-      if (firstIsA === isA) leadsS.push(isA ? earlyS : -earlyS);
+      if (firstIsA === isA) leadS.add(isA ? earlyS : -earlyS);
     }
     firstS = middleS;
     firstIsA = middleIsA;
     middleS = tS;
     middleIsA = isA;
   }
-  return { count, leadsS, periodS: totalS / count };
+  return { count, leadS, periodS: totalS / count };
 }
 
 /** It grows slowly, since a stagger that keeps pace with the interlace puts even one aircraft a little out of step. */
-function stepCost(leadsS: readonly number[]): number {
-  if (leadsS.length === 0) return 0;
-  const squared = mean(leadsS) ** 2 / (STEP_FLOOR_S ** 2 + varianceOfMean(leadsS));
+function stepCost(leadS: Mean): number {
+  const squared = leadS.value ** 2 / (STEP_FLOOR_S ** 2 + leadS.variance);
   return STEP_KNEE_COST * Math.log1p(squared / STEP_KNEE_COST);
 }
 
@@ -137,15 +164,9 @@ function stepCost(leadsS: readonly number[]): number {
 function loneReplies(run: Run, other: Run, periodS: number): number {
   const fromS = other.timesS[0] - 2.5 * periodS;
   const toS = other.timesS[other.timesS.length - 1] + 2.5 * periodS;
-  return run.timesS.filter((tS) => tS < fromS || tS > toS).length;
+  return run.timesS.reduce((lone, tS) => lone + Number(tS < fromS || tS > toS), 0);
 }
 
-function differenceCost(a: readonly number[], b: readonly number[], floor: number): number {
-  if (a.length < 2 || b.length < 2) return 0;
-  return (median(a) - median(b)) ** 2 / (floor ** 2 + varianceOfMean(a) + varianceOfMean(b));
-}
-
-function varianceOfMean(values: readonly number[]): number {
-  const centre = mean(values);
-  return mean(values.map((value) => (value - centre) ** 2)) / Math.max(1, values.length - 1);
+function differenceCost(a: Mean, b: Mean, floor: number): number {
+  return a.count < 2 || b.count < 2 ? 0 : (a.value - b.value) ** 2 / (floor ** 2 + a.variance + b.variance);
 }

@@ -4,7 +4,7 @@ import type { Observation, Reply } from '../../core/observations.js';
 import type { EventSink, Stage } from '../../core/stage.js';
 import { replyEvent } from '../../core/to-events.js';
 import { codeToAltitudeFt } from '../../standard/altitude.js';
-import { formatCode } from '../../standard/codes.js';
+import { CODE_COUNT, formatCode } from '../../standard/codes.js';
 import type { Mode } from '../../standard/limits.js';
 import { Alerts, squawkNotice } from '../alerts.js';
 import type { ExtractorSettings } from '../settings.js';
@@ -18,8 +18,6 @@ const BEAT_S = 0.05;
 /** A burst has ended after this silence, and one that goes on is taken in pieces. */
 const BURST_SILENCE_S = 0.03;
 const BURST_PIECE_S = 0.2;
-/** A burst's first replies come before those that are valid, by up to this. */
-const BURST_LEAD_S = 0.05;
 const MIN_PAIRED_HITS = 2;
 const REPORT_EVERY_S = 1;
 /** Two turns of a slow radar. */
@@ -35,9 +33,9 @@ class Contact {
   hits: number = 0;
   lastS: number = 0;
   levelDbfs: number = 0;
-  /** The replies that have not yet been searched for a partner. */
+  /** The replies that have not yet been searched for a partner, and the time of the first. */
   burstHits: number = 0;
-  burstStartS: number = 0;
+  firstS: number = 0;
   spiHits: number = 0;
   partner: number | null = null;
   pairedS: number = Number.NEGATIVE_INFINITY;
@@ -68,7 +66,8 @@ class ContactStage implements Stage {
   private readonly history: ReplyHistory = new ReplyHistory();
   private readonly validator: CodeValidator = new CodeValidator(this.history);
   private readonly contacts: Map<number, Contact> = new Map();
-  private readonly isKnown = (code: number): boolean => this.contacts.has(code);
+  /** 1 for each code in `contacts`, which is quicker to ask. */
+  private readonly known: Uint8Array = new Uint8Array(CODE_COUNT);
   private readonly alerts: Alerts<number>;
   private nextBeatS: number = Number.NEGATIVE_INFINITY;
 
@@ -102,13 +101,14 @@ class ContactStage implements Stage {
 
   private count(reply: Reply): void {
     let contact = this.contacts.get(reply.code);
-    if (!contact?.burstHits && mayBeMisread(this.history, this.isKnown)) return;
+    if (!contact?.burstHits && mayBeMisread(this.history, this.known)) return;
     if (!contact) {
       contact = new Contact(reply.code);
       this.contacts.set(reply.code, contact);
+      this.known[reply.code] = 1;
     }
     const hits = this.validator.claim();
-    if (contact.burstHits === 0) contact.burstStartS = reply.tS;
+    if (contact.burstHits === 0) contact.firstS = this.history.runStartS(BURST_SILENCE_S);
     contact.hits += hits;
     contact.burstHits += hits;
     // A burst's first valid reply starts the mean afresh.
@@ -128,20 +128,18 @@ class ContactStage implements Stage {
     for (const contact of this.contacts.values()) {
       const silentS = nowS - contact.lastS;
       if (contact.burstHits > 0) {
-        if (silentS >= BURST_SILENCE_S || nowS - contact.burstStartS >= BURST_PIECE_S) this.endBurst(contact);
+        if (silentS >= BURST_SILENCE_S || nowS - contact.firstS >= BURST_PIECE_S) this.endBurst(contact);
       } else if (silentS >= FORGET_AFTER_S) {
         this.contacts.delete(contact.code);
+        this.known[contact.code] = 0;
         this.alerts.clear(contact.code, nowS);
       } else if (contact.hits > contact.reportedHits && silentS >= REPORT_EVERY_S) this.report(contact);
     }
   }
 
   private endBurst(contact: Contact): void {
-    const { code, levelDbfs, burstStartS, lastS, partner } = contact;
-    const found =
-      contact.burstHits >= MIN_PAIRED_HITS
-        ? findPartner(this.history, code, levelDbfs, burstStartS - BURST_LEAD_S)
-        : null;
+    const { lastS, partner } = contact;
+    const found = contact.burstHits >= MIN_PAIRED_HITS ? findPartner(this.history, contact) : null;
     if (found !== null) contact.pairedS = lastS;
     contact.partner = found ?? (lastS - contact.pairedS < HOLD_S ? partner : null);
     contact.burstHits = 0;
