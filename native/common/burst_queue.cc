@@ -5,6 +5,8 @@ namespace {
 
 // 9.3.1.1.8.1.
 constexpr size_t kMaxBurstsPerS = 450;
+// A second, and a margin for a burst's own length and the error of the radio's clock.
+constexpr double kWindowS = 1.0005;
 // Above the longest test burst: a leading pair, a wait past the suppression time, and Mode C.
 constexpr double kMaxBurstS = 300e-6;
 // Bounds how long the transmitter goes on after JavaScript has stalled.
@@ -21,20 +23,19 @@ void BurstQueue::open(double rateHz) {
 void BurstQueue::close() {
   std::lock_guard lock(mutex_);
   open_ = false;
-  while (!entries_.empty() && !(entries_.back().taken && entries_.back().fate)) entries_.pop_back();
+  for (Entry& entry : entries_) entry.fate = entry.fate.value_or(entry.taken ? Fate::starved : Fate::late);
 }
 
 bool BurstQueue::allows(const Burst& burst, double nowS) const {
   if (burst.startSample < freeFromSample_ || burst.startSample > (nowS + kMaxAheadS) * rateHz_) return false;
   if (burst.samples() > kMaxBurstS * rateHz_) return false;
-  return recentStarts_.size() < kMaxBurstsPerS || burst.startSample - recentStarts_.front() >= rateHz_;
+  return recentStarts_.size() < kMaxBurstsPerS || burst.startSample - recentStarts_.front() >= kWindowS * rateHz_;
 }
 
 void BurstQueue::push(Burst burst, double nowS) {
   std::lock_guard lock(mutex_);
-  if (!open_) return;
   const int64_t id = burst.id;
-  if (!allows(burst, nowS)) return entries_.push_back({id, nullptr, false, Fate::late});
+  if (!open_ || !allows(burst, nowS)) return entries_.push_back({id, nullptr, false, Fate::late});
   freeFromSample_ = burst.endSample();
   recentStarts_.push_back(burst.startSample);
   if (recentStarts_.size() > kMaxBurstsPerS) recentStarts_.pop_front();

@@ -31,7 +31,7 @@ struct BurstReport {
 class BurstQueue {
  public:
   void open(double rateHz);
-  // Drops everything, and takes no more.
+  // No burst goes out afterwards, and none whose fate was open counts as sent.
   void close();
 
   // A burst that is over the rate, too long, too far ahead or out of order is never sent, and is reported late.

@@ -97,7 +97,8 @@ bool Session::transmitterOff(double timeoutS) {
   update([&] { offAsked_ = true; });
   streams.bursts.close();
   std::unique_lock lock(mutex_);
-  return changed_.wait_for(lock, Seconds(timeoutS), [&] { return off_; });
+  // A rig that is still opening has sent nothing, and obeys before it can start.
+  return changed_.wait_for(lock, Seconds(timeoutS), [&] { return off_ || state_.phase == Phase::opening; });
 }
 
 bool Session::waitClosed(double timeoutS) {

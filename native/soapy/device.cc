@@ -35,14 +35,19 @@ std::string lastError() {
   return text;
 }
 
+// Modules word their errors as they like, so the search is what tells an absent radio from one that will not open.
 std::string openProblem(const std::string& args) {
   const std::string text = lastError();
-  if (text.find("no match") == std::string::npos) {
-    return "the radio at " + args + " cannot be opened (" + text + "); close any other program that uses it, and " +
-           "check that this user may open it (hardware/60-ssr-sdr.rules)";
+  const auto says = [&](const char* word) { return text.find(word) != std::string::npos; };
+  const std::string radio = "the radio at " + args;
+  const std::string rules = "install hardware/60-ssr-sdr.rules and join the group plugdev";
+  if (says("BUSY") || says("busy")) return radio + " is busy; close the other program that uses it";
+  if (says("permission") || says("ACCESS")) return radio + " may not be opened by this user; " + rules;
+  if (findRadios(args).empty()) {
+    return "no radio answers to " + args + "; check its cable, that its module (such as soapysdr-module-rtlsdr) " +
+           "is installed, and that ssr devices lists it";
   }
-  return "no radio answers to " + args + "; check its cable, and that its module is installed, such as " +
-         "soapysdr-module-rtlsdr";
+  return radio + " cannot be opened (" + text + "); close any other program that uses it, or " + rules;
 }
 
 }  // namespace

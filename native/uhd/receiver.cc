@@ -34,7 +34,7 @@ UsrpReceiver::~UsrpReceiver() {
 void UsrpReceiver::startAt(DeviceTime time) {
   const TimeSpec spec = TimeSpec::of(time);
   const uhd_stream_cmd_t start{UHD_STREAM_MODE_START_CONTINUOUS, 0, false, spec.seconds, spec.fraction};
-  check(uhd_rx_streamer_issue_stream_cmd(streamer_.it, &start), "start to receive");
+  checkStream(uhd_rx_streamer_issue_stream_cmd(streamer_.it, &start));
 }
 
 void UsrpReceiver::start(DeviceTime origin) {
@@ -64,9 +64,7 @@ void UsrpReceiver::readUntilStopped() {
 void UsrpReceiver::read() {
   void* buffers[] = {buffers_[0].data(), buffers_[1].data()};
   size_t samples = 0;
-  const uhd_error error =
-      uhd_rx_streamer_recv(streamer_.it, buffers, kReadSamples, &metadata_.it, kReadTimeoutS, true, &samples);
-  if (error != UHD_ERROR_NONE) throw DeviceError("the USRP was unplugged or has failed; check its cable and power");
+  checkStream(uhd_rx_streamer_recv(streamer_.it, buffers, kReadSamples, &metadata_.it, kReadTimeoutS, true, &samples));
   if (samples > 0) {
     TimeSpec spec;
     uhd_rx_metadata_time_spec(metadata_.it, &spec.seconds, &spec.fraction);

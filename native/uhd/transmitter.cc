@@ -60,7 +60,7 @@ void UsrpTransmitter::send(const Burst& burst) {
   size_t sent = 0;
   const uhd_error error = uhd_tx_streamer_send(streamer_.it, buffers, burst.samples(), &metadata, kSendTimeoutS, &sent);
   uhd_tx_metadata_free(&metadata);
-  if (error != UHD_ERROR_NONE) throw DeviceError("the USRP was unplugged or has failed; check its cable and power");
+  checkStream(error);
   if (static_cast<int64_t>(sent) < burst.samples()) bursts_.settle(burst.id, Fate::starved);
   if (sent > 0) handed_.push_back({burst.id, start, start + burst.samples() / rateHz_, (1u << channels_) - 1});
 }
@@ -70,7 +70,7 @@ void UsrpTransmitter::readReports() {
   constexpr int kMaxReports = 64;
   for (int reports = 0; reports < kMaxReports; reports++) {
     bool valid = false, timed = false;
-    check(uhd_tx_streamer_recv_async_msg(streamer_.it, &report_.it, 0, &valid), "report on its bursts");
+    checkStream(uhd_tx_streamer_recv_async_msg(streamer_.it, &report_.it, 0, &valid));
     if (!valid) return;
     size_t channel = 0;
     TimeSpec spec;

@@ -86,6 +86,10 @@ void check(uhd_error error, const char* action) {
   throw DeviceError("the USRP did not " + std::string(action) + " (" + lastError() + "); check its cable and power");
 }
 
+void checkStream(uhd_error error) {
+  if (error != UHD_ERROR_NONE) throw DeviceError("the USRP was unplugged or has failed; check its cable and power");
+}
+
 Usrp::Usrp(const std::string& args) {
   const uhd_error error = uhd_usrp_make(&usrp_, args.c_str());
   if (error != UHD_ERROR_NONE) throw DeviceError(openProblem(error, args));
@@ -177,9 +181,7 @@ std::string Usrp::sensor(const char* name) {
 
 DeviceTime Usrp::now() {
   TimeSpec spec;
-  if (uhd_usrp_get_time_now(usrp_, 0, &spec.seconds, &spec.fraction) != UHD_ERROR_NONE) {
-    throw DeviceError(name_ + " was unplugged or has failed (" + lastError() + "); check its cable and power");
-  }
+  checkStream(uhd_usrp_get_time_now(usrp_, 0, &spec.seconds, &spec.fraction));
   return spec.time();
 }
 

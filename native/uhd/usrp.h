@@ -4,14 +4,17 @@
 #include <cstdint>
 #include <string>
 
-#include "common/streams.h"
 #include "common/rig.h"
+#include "common/streams.h"
 #include "uhd/c_api.h"
 
 namespace ssr {
 
 // Throws a DeviceError that says what the USRP did not do.
 void check(uhd_error error, const char* action);
+
+// The same for a call on a running stream, which fails only when the radio has gone.
+void checkStream(uhd_error error);
 
 // Owns one of UHD's objects.
 template <typename T, uhd_error (*Make)(T*), uhd_error (*Free)(T*)>

@@ -4,12 +4,11 @@ import { createLiveRing, RingWriter } from '../core/ring.js';
 import { bytesPerSample, type StreamInfo } from '../core/stream.js';
 import type { Port } from './addon.js';
 import type { NativeSession } from './native-session.js';
-import type { Burst, BurstReport, Radio, Receiver, Transmitter } from './radio.js';
+import { NativeTransmitter } from './native-transmitter.js';
+import type { Radio, Receiver, Transmitter } from './radio.js';
 import type { RadioSettings } from './settings.js';
 
 const WATCH_EVERY_MS = 20;
-/** `Transmitter.leadS` promises that a quarter of it is enough. */
-const LEAD_IN_LATENCIES = 4;
 
 function liveReceiver(port: Port, hardware: string, settings: RadioSettings): Receiver {
   const { format, rateHz } = port;
@@ -25,22 +24,6 @@ function liveReceiver(port: Port, hardware: string, settings: RadioSettings): Re
     hardware,
   };
   return { info, ring: createLiveRing(bytesPerSample(info), rateHz) };
-}
-
-function liveTransmitter(session: NativeSession, port: Port, latencyS: number, channels: 1 | 2): Transmitter {
-  const { native } = session;
-  return {
-    radiates: true,
-    rateHz: port.rateHz,
-    channels,
-    centreHz: Math.round(port.centreHz),
-    leadS: LEAD_IN_LATENCIES * latencyS,
-    nowS: (): number => native.nowS(),
-    send: (burst: Burst): void => native.send(burst),
-    commit: (): void => {},
-    takeReports: (): BurstReport[] => native.takeReports(),
-    off: (): void => session.transmitterOff(),
-  };
 }
 
 export class NativeRadio implements Radio {
@@ -60,7 +43,7 @@ export class NativeRadio implements Radio {
     const hardware = [...new Set([receiver?.hardware, transmitter?.hardware])].filter(Boolean).join(' with ');
     this.receiver = receiver && liveReceiver(receiver, hardware, settings);
     this.uplink = uplink && liveReceiver(uplink, uplink.hardware, settings);
-    this.transmitter = transmitter && liveTransmitter(session, transmitter, latencyS, settings.controlAntenna ? 2 : 1);
+    this.transmitter = transmitter && new NativeTransmitter(session, transmitter, latencyS, settings.controlAntenna ? 2 : 1);
   }
 
   async start(onFault: (error: SsrError) => void): Promise<void> {

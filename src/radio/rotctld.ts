@@ -13,7 +13,18 @@ const GET_POSITION = '+p\n';
 const END_OF_ANSWER = /^RPRT (-?\d+)\r?\n/m;
 const AZIMUTH = /^Azimuth: *(-?\d{1,4}(?:[.,]\d+)?)\s*$/m;
 
-export interface RotctldListener {
+/** `null` while the answer is incomplete. */
+export function readAnswer(text: string): { azimuthDeg: number } | { fault: string } | null {
+  if (text.length > MAX_ANSWER_CHARACTERS) return { fault: 'what answers there is not rotctld' };
+  const code = END_OF_ANSWER.exec(text)?.[1];
+  if (code === undefined) return null;
+  if (code !== '0') return { fault: `the rotator gives error ${code}` };
+  const azimuth = AZIMUTH.exec(text)?.[1];
+  // rotctld prints numbers in its own locale.
+  return azimuth ? { azimuthDeg: Number(azimuth.replace(',', '.')) } : { fault: 'its answer holds no azimuth' };
+}
+
+interface RotctldListener {
   /** Called as the question leaves. */
   asked(): void;
   answered(azimuthDeg: number): void;
@@ -41,6 +52,7 @@ export class Rotctld {
   }
 
   private open(): void {
+    this.answer = '';
     this.socket = connect({ host: this.host, port: this.port, noDelay: true })
       .setEncoding('latin1')
       .on('connect', () => this.ask())
@@ -51,7 +63,6 @@ export class Rotctld {
   }
 
   private ask(): void {
-    this.answer = '';
     this.listener.asked();
     this.socket?.write(GET_POSITION);
     this.after(ANSWER_TIMEOUT_MS, () => this.fail('it does not answer'));
@@ -59,16 +70,15 @@ export class Rotctld {
 
   private read(text: string): void {
     this.answer += text;
-    const code = END_OF_ANSWER.exec(this.answer)?.[1];
-    if (code === undefined && this.answer.length <= MAX_ANSWER_CHARACTERS) return;
-    const azimuth = AZIMUTH.exec(this.answer)?.[1];
-    if (code === '0' && azimuth !== undefined) {
-      this.answer = '';
-      this.after(ASK_EVERY_MS, () => this.ask());
-      this.listener.answered(Number(azimuth.replace(',', '.')));
-    } else {
-      this.fail(Number(code) < 0 ? `the rotator gives error ${code}` : 'its answer holds no azimuth');
+    const answer = readAnswer(this.answer);
+    if (answer === null) return;
+    if ('fault' in answer) {
+      this.fail(answer.fault);
+      return;
     }
+    this.answer = '';
+    this.after(ASK_EVERY_MS, () => this.ask());
+    this.listener.answered(answer.azimuthDeg);
   }
 
   private fail(reason: string): void {

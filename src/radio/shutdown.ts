@@ -7,7 +7,8 @@ export interface Guarded {
   closeNow(): void;
 }
 
-const STOP_SIGNALS: readonly NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'];
+/** The last is Ctrl-Z, which would otherwise freeze the process with its transmitter on. */
+const STOP_SIGNALS: readonly NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGTSTP'];
 
 const open = new Set<Guarded>();
 
@@ -27,7 +28,7 @@ function onSignal(signal: NodeJS.Signals): void {
   // run, because some of them, too, raise the signal again only if they find themselves alone.
   process.off(signal, onSignal);
   if (process.listenerCount(signal) > 0) return;
-  closeAll();
+  if (signal !== 'SIGTSTP') closeAll();
   process.kill(process.pid, signal);
 }
 

@@ -33,6 +33,7 @@ int answer(uint8_t* data, int length, const void* bytes, size_t size) {
 HackRfBench::HackRfBench() : wallAtZeroS_(wallS()) {
   radios[0].name = "aaaa";
   radios[1].name = "bbbb";
+  if (setting("leftTransmitting")) radios[1].mode = VirtualHackRf::kTransmit;
   for (VirtualHackRf& radio : radios) radio.serial = "0000000000000000a06063c8234e" + radio.name;
 }
 

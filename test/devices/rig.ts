@@ -35,6 +35,8 @@ export const TRUTH = {
   triggerCable: true,
   hackrfs: 2,
   usbApi: 0x0106,
+  /** The second HackRF starts as a killed process leaves it. */
+  leftTransmitting: false,
   /** HackRFs keep real time, and so lose samples if the host is slow. Otherwise their time waits for it. */
   realTime: false,
   channels: 2,

@@ -1,0 +1,169 @@
+// A library user's program, which the tests run over a virtual rig. It sets no signal handlers, and it queues
+// bursts straight on the transmitter, with no interlock, to show what the addon allows by itself.
+import { once } from 'node:events';
+import { writeSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Worker } from 'node:worker_threads';
+import { copyFromRing, RingReader } from '../../../src/core/ring.js';
+import { toFloatIq } from '../../../src/core/stream.js';
+import { openHardware } from '../../../src/radio/hardware.js';
+import { radioSettings } from '../../../src/radio/settings.js';
+
+const { scene, options, settings = {}, ...given } = JSON.parse(process.argv[2]);
+const say = (type, fields = {}) => writeSync(1, `${JSON.stringify({ type, ...fields })}\n`);
+
+async function until(met) {
+  while (!met()) await sleep(2);
+}
+
+async function open(changes = {}) {
+  const asked = { centreHz: 1090e6, txRateHz: 20e6, armed: false, ...options, ...changes };
+  const radio = await openHardware(asked, radioSettings.parse(settings), (message) => say('warning', { message }));
+  await radio.start(({ message }) => say('fault', { message }));
+  return radio;
+}
+
+/** A Mode A interrogation at 20 MS/s: P1 at sample 0, P3 at 160. */
+function modeA(ports) {
+  const iq = new Float32Array(2 * 180);
+  for (let n = 0; n < 16; n++) iq[2 * n] = iq[2 * (160 + n)] = 0.8;
+  return [iq, new Float32Array(iq.length)].slice(0, ports);
+}
+
+/** Sends every burst of an even schedule as it comes within the lead, however late that is. */
+function schedule(transmitter, perS) {
+  const firstS = transmitter.nowS() + transmitter.leadS;
+  const reports = [];
+  let id = 0;
+  const timer = setInterval(() => {
+    for (; firstS + id / perS < transmitter.nowS() + transmitter.leadS; id++) {
+      const startSample = Math.round((firstS + id / perS) * transmitter.rateHz);
+      transmitter.send({ id, startSample, channels: modeA(transmitter.channels) });
+    }
+    reports.push(...transmitter.takeReports());
+  }, 5);
+  const sent = () => reports.filter(({ fate }) => fate === 'sent').length;
+  return { firstS, reports, sent, stop: () => clearInterval(timer) };
+}
+
+/** The first stretch of samples from `fromS` on, with each channel's peak and the time when it is first half reached. */
+async function look({ info, ring }, fromS, spanS) {
+  const reader = new RingReader(ring);
+  const samples = Math.round(spanS * info.rateHz);
+  const first = Math.round(fromS * info.rateHz);
+  for (let span = null; !span || span.position + span.samples < first + samples; span = reader.next()) await sleep(2);
+  const raw = new Uint8Array(samples * ring.sampleBytes);
+  copyFromRing(ring, first, samples, raw);
+  return info.channels.map((name) => {
+    const iq = toFloatIq(info, raw, name);
+    const envelope = Array.from({ length: samples }, (_, n) => Math.hypot(iq[2 * n], iq[2 * n + 1]));
+    const peak = envelope.reduce((most, value) => Math.max(most, value));
+    const edge = envelope.findIndex((value) => value > peak / 2);
+    const phaseDeg = (Math.atan2(iq[2 * edge + 5], iq[2 * edge + 4]) * 180) / Math.PI;
+    return { peak, edgeS: (first + edge) / info.rateHz, phaseDeg };
+  });
+}
+
+const ENDINGS = {
+  signal: () => {},
+  exit: () => process.exit(0),
+  throw: () => setTimeout(() => JSON.parse('{')),
+  reject: () => void Promise.reject(new Error('nobody catches this')),
+  worker: () => void new Worker('throw new Error("a worker crashes")', { eval: true }),
+};
+
+const SCENES = {
+  async look() {
+    const radio = await open();
+    const { receiver, uplink } = radio;
+    const [heard, uplinkHeard] = await Promise.all([receiver, uplink].map((one) => one && look(one, 0.01, 0.004)));
+    say('result', { info: receiver.info, heard, uplinkInfo: uplink?.info, uplinkHeard });
+    await radio.stop();
+  },
+
+  /** Reads nothing until the ring has overrun, then tells of the gap and of the time of the samples after it. */
+  async neglect() {
+    const radio = await open();
+    const { ring, info } = radio.receiver;
+    const reader = new RingReader(ring);
+    await until(() => reader.fill() > 0.99);
+    let span = reader.next();
+    await sleep(200);
+    for (; !span?.gap; span = reader.next()) {
+      if (span) reader.release(span.position + span.samples);
+      await sleep(2);
+    }
+    const [{ edgeS }] = await look({ info, ring }, span.position / info.rateHz, 0.004);
+    say('result', { gap: span.gap, edgeS: edgeS + span.gap.samples / info.rateHz });
+    await radio.stop();
+  },
+
+  /** `stallMs` blocks JavaScript once the first bursts have gone. */
+  async transmit() {
+    const radio = await open({ armed: true });
+    const bursts = schedule(radio.transmitter, given.perS);
+    await until(() => bursts.sent() > 0);
+    say('sending');
+    if (given.stallMs) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, given.stallMs);
+    await until(() => bursts.sent() >= given.count);
+    bursts.stop();
+    say('result', { firstS: bursts.firstS, reports: bursts.reports });
+    await radio.stop();
+  },
+
+  /** Ends, in the middle of a transmission, without stopping the radio. */
+  async abandon() {
+    const radio = await open({ armed: true });
+    const bursts = schedule(radio.transmitter, 400);
+    await until(() => bursts.sent() > 0);
+    say('sending');
+    ENDINGS[given.ending]();
+  },
+
+  /** Lives on after a signal or an exception, by a handler of its own. */
+  async survive() {
+    const radio = await open({ armed: true });
+    const bursts = schedule(radio.transmitter, 400);
+    await until(() => bursts.sent() > 0);
+    const handled = once(process, given.event);
+    if (given.event === 'uncaughtException') ENDINGS.throw();
+    else process.kill(process.pid, given.event);
+    await handled;
+    const known = bursts.reports.length;
+    await until(() => bursts.reports.length > known + 100);
+    bursts.stop();
+    say('result', { reports: bursts.reports });
+    await radio.stop();
+  },
+
+  /** Disarms, and keeps on queueing bursts while 0.3 s more is received. */
+  async disarm() {
+    const radio = await open({ armed: true });
+    const bursts = schedule(radio.transmitter, 400);
+    await until(() => bursts.sent() > 0);
+    radio.transmitter.off();
+    await look(radio.receiver, radio.transmitter.nowS() + 0.3, 1e-5);
+    bursts.stop();
+    say('result');
+    await radio.stop();
+  },
+
+  /** Stops in turn right after the start, at the first samples, and with bursts under way. */
+  async cycle() {
+    for (let round = 0; round < given.count; round++) {
+      const radio = await open({ armed: given.armed });
+      const { transmitter, receiver } = radio;
+      const bursts = transmitter && round % 10 === 0 && schedule(transmitter, 400);
+      if (bursts) await until(() => bursts.sent() > 0);
+      else if (round % 2 === 0) await look(receiver, 0, 1e-5);
+      if (bursts) bursts.stop();
+      await radio.stop();
+    }
+    say('result');
+  },
+};
+
+await SCENES[scene]().catch((error) => {
+  say('refusal', { message: error.message, status: error.exitStatus });
+  process.exitCode = error.exitStatus ?? 1;
+});
