@@ -43,7 +43,8 @@ export class NativeRadio implements Radio {
     const hardware = [...new Set([receiver?.hardware, transmitter?.hardware])].filter(Boolean).join(' with ');
     this.receiver = receiver && liveReceiver(receiver, hardware, settings);
     this.uplink = uplink && liveReceiver(uplink, uplink.hardware, settings);
-    this.transmitter = transmitter && new NativeTransmitter(session, transmitter, latencyS, settings.controlAntenna ? 2 : 1);
+    this.transmitter =
+      transmitter && new NativeTransmitter(session, transmitter, latencyS, settings.controlAntenna ? 2 : 1);
   }
 
   async start(onFault: (error: SsrError) => void): Promise<void> {

@@ -1,7 +1,11 @@
 import { existsSync, readdirSync } from 'node:fs';
+import { vi } from 'vitest';
 import { findProgram, needs } from '../support/needs.js';
 import { scratch } from '../support/ssr.js';
 import { createRig } from './rig.js';
+
+// The first test to need a device compiles it, or waits for another that does.
+vi.setConfig({ testTimeout: 300_000 });
 
 const hasHeaders = (...names) => names.every((name) => existsSync(`/usr/include/${name}`));
 const hasUhdBridge = () => readdirSync('/usr/lib').some((arch) => existsSync(`/usr/lib/${arch}/uhd/modules`));

@@ -6,7 +6,6 @@ import { NO_NETWORK } from '../devices/rig.js';
 import { needsDriver, virtualRig } from '../devices/virtual.js';
 import { parseLines, ROOT, scratch, startDaemon, startSsr } from '../support/ssr.js';
 
-
 async function devices(rig, ...args) {
   const ssr = startSsr(['devices', ...args], { ...rig.options, wrap: NO_NETWORK });
   expect(await ssr.exited, ssr.stderr).toBe(0);
@@ -60,7 +59,10 @@ test('a missing driver is named, and the command that is given adds it, with no 
   needsDriver(context, 'soapy');
   const { run } = unbuiltCopy();
   const [missing] = parseLines(run('dist/ssr.js', ['devices', 'soapy', '--json']).stdout);
-  expect(missing).toMatchObject({ available: false, advice: expect.stringMatching(/libsoapysdr-dev.*ssr devices --build/) });
+  expect(missing).toMatchObject({
+    available: false,
+    advice: expect.stringMatching(/libsoapysdr-dev.*ssr devices --build/),
+  });
   const refused = run('dist/ssr.js', ['run', '--port', '0', '--source', 'soapy:rtlsdr']);
   expect([refused.status, refused.stderr]).toEqual([3, expect.stringMatching(/not built.*ssr devices --build/)]);
   const built = run('dist/ssr.js', ['devices', 'soapy', '--build', '--json']);

@@ -10,7 +10,7 @@ import { ROOT } from '../support/ssr.js';
 import { expectFreed, resultOf, startProgram } from './support/run.js';
 
 const STARTS = 100;
-const FLAGS = '-fsanitize=address -fno-omit-frame-pointer';
+const FLAGS = '-O0 -fsanitize=address -fno-omit-frame-pointer';
 const compilerFile = (name) => execFileSync('c++', [`-print-file-name=${name}`], { encoding: 'utf8' }).trim();
 
 /** A copy of the package's native part, so that the ordinary build is left as it is. */
@@ -24,7 +24,7 @@ function sanitizedPackage(driver) {
   return root;
 }
 
-test.for(['hackrf', 'uhd', 'soapy'])('%s runs clean', { timeout: 300_000 }, async (driver, context) => {
+test.for(['hackrf', 'uhd', 'soapy'])('%s runs clean', async (driver, context) => {
   const rig = virtualRig(context, driver);
   needs(context, existsSync(compilerFile('libasan.so')), 'libasan8');
   const { env } = rig.options;
