@@ -7,7 +7,7 @@ import type { Units } from './state/format.js';
 import type { Store } from './state/store.js';
 import type { Target } from './state/targets.js';
 
-export interface Choices {
+interface Choices {
   readonly units: Units;
   readonly sound: boolean;
   readonly filter: Filter;

@@ -8,7 +8,7 @@ const SILENCE_MS = 5000;
 const RETRY_MS = 1000;
 
 /** What a view needs beyond the usual events. */
-export interface Extras {
+interface Extras {
   readonly types: readonly EventType[];
   readonly scopeCode: string | null;
 }

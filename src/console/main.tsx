@@ -2,6 +2,7 @@ import { render } from 'preact';
 import 'uplot/dist/uPlot.min.css';
 import './styles/base.css';
 import './styles/frame.css';
+import './styles/widgets.css';
 import './styles/plan.css';
 import './styles/views.css';
 import { App } from './app.js';

@@ -5,7 +5,7 @@ import { M_PER_UNIT } from '../state/format.js';
 import type { Blip } from '../state/store.js';
 import type { Position, Target } from '../state/targets.js';
 import { theme } from '../widgets/theme.js';
-import { drawGrid } from './draw-grid.js';
+import { drawGrid, drawLettering } from './draw-grid.js';
 import { drawLabels } from './draw-labels.js';
 import { drawRuler, drawSweep } from './draw-overlay.js';
 import { drawPlots, drawTargets } from './draw-traffic.js';
@@ -14,7 +14,7 @@ import { fitRim, type Point, Projection } from './projection.js';
 import { locateEnds, type RulerEnd, reading } from './ruler.js';
 import { Sweep } from './sweep.js';
 
-export interface Scene {
+interface Scene {
   readonly desk: Desk;
   readonly ruler: readonly RulerEnd[];
 }
@@ -161,6 +161,7 @@ export class Display {
       hurried,
     };
     this.labels = drawLabels(context, labels, layout);
+    drawLettering(context, lettering, [...this.labels.values()]);
     this.drawnView = view;
     this.hurried = hurried;
   }

@@ -11,15 +11,18 @@ const MIN_RING_GAP_PX = 45;
 const SPOKE_STEP_DEG = 30;
 const TICK_STEP_DEG = 2;
 
-/** Writes text centred on a point, and returns the room that it takes. */
-function write(context: CanvasRenderingContext2D, text: string, { x, y }: Point): Box {
-  const { width } = context.measureText(text);
-  context.fillText(text, x, y);
-  return { x: x - width / 2, y: y - FONT_PX / 2, width, height: FONT_PX };
+interface Lettering extends Box {
+  readonly text: string;
 }
 
-function drawRings(context: CanvasRenderingContext2D, view: Projection, rimM: number, units: Units): Box[] {
-  const names: Box[] = [];
+/** Text centred on a point. */
+function letter(context: CanvasRenderingContext2D, text: string, { x, y }: Point): Lettering {
+  const { width } = context.measureText(text);
+  return { text, x: x - width / 2, y: y - FONT_PX / 2, width, height: FONT_PX };
+}
+
+function drawRings(context: CanvasRenderingContext2D, view: Projection, rimM: number, units: Units): Lettering[] {
+  const names: Lettering[] = [];
   const origin = view.toScreen({ eastM: 0, northM: 0 });
   const step = roundStep((MIN_RING_GAP_PX * view.mPerPx) / M_PER_UNIT[units]);
   const stepPx = (step * M_PER_UNIT[units]) / view.mPerPx;
@@ -36,13 +39,13 @@ function drawRings(context: CanvasRenderingContext2D, view: Projection, rimM: nu
     context.arc(origin.x, origin.y, radius, 0, 2 * Math.PI);
     context.stroke();
     const name = `${round(ring * step, 3)} ${units}`;
-    names.push(write(context, name, { x: origin.x + towardsX * radius + 22, y: origin.y + towardsY * radius + 9 }));
+    names.push(letter(context, name, { x: origin.x + towardsX * radius + 22, y: origin.y + towardsY * radius + 9 }));
   }
   return names;
 }
 
-function drawBearings(context: CanvasRenderingContext2D, view: Projection, rimM: number): Box[] {
-  const names: Box[] = [];
+function drawBearings(context: CanvasRenderingContext2D, view: Projection, rimM: number): Lettering[] {
+  const names: Lettering[] = [];
   const radial = (deg: number, fromM: number, toM: number): void => {
     const [from, to] = [view.toScreen(toPosition(fromM, deg)), view.toScreen(toPosition(toM, deg))];
     context.beginPath();
@@ -57,13 +60,13 @@ function drawBearings(context: CanvasRenderingContext2D, view: Projection, rimM:
     radial(deg, rimM, rimM + (deg % 10 === 0 ? 8 : 3) * view.mPerPx);
     if (deg % SPOKE_STEP_DEG !== 0) continue;
     const at = view.toScreen(toPosition(rimM + 21 * view.mPerPx, deg));
-    names.push(write(context, String(deg).padStart(3, '0'), at));
+    names.push(letter(context, String(deg).padStart(3, '0'), at));
   }
   return names;
 }
 
-/** Returns the room that its lettering takes. */
-export function drawGrid(context: CanvasRenderingContext2D, view: Projection, rimM: number, units: Units): Box[] {
+/** Returns its lettering, which is written once the labels have their places. */
+export function drawGrid(context: CanvasRenderingContext2D, view: Projection, rimM: number, units: Units): Lettering[] {
   const origin = view.toScreen({ eastM: 0, northM: 0 });
   context.lineWidth = 1;
   context.fillStyle = theme('screen');
@@ -74,9 +77,24 @@ export function drawGrid(context: CanvasRenderingContext2D, view: Projection, ri
   context.stroke();
 
   context.font = monoFont(FONT_PX);
-  context.textAlign = 'center';
-  context.textBaseline = 'middle';
-  context.fillStyle = theme('faint');
+
   context.strokeStyle = theme('grid');
   return [...drawRings(context, view, rimM, units), ...drawBearings(context, view, rimM)];
+}
+
+/** Leaves out what a label covers. */
+export function drawLettering(
+  context: CanvasRenderingContext2D,
+  lettering: readonly Lettering[],
+  labels: readonly Box[],
+): void {
+  context.font = monoFont(FONT_PX);
+  context.textAlign = 'left';
+  context.textBaseline = 'top';
+  context.fillStyle = theme('faint');
+  for (const { text, x, y, width, height } of lettering) {
+    const covers = (box: Box): boolean =>
+      box.x < x + width && x < box.x + box.width && box.y < y + height && y < box.y + box.height;
+    if (!labels.some(covers)) context.fillText(text, x, y);
+  }
 }

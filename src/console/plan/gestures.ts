@@ -1,7 +1,7 @@
 // Turns mouse, pen and touch into pans, zooms and taps.
 import type { Point } from './projection.js';
 
-export interface Gestures {
+interface Gestures {
   pan(x: number, y: number): void;
   zoom(factor: number, about: Point): void;
   tap(at: Point): void;

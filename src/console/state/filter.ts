@@ -11,7 +11,7 @@ export interface Filter {
 
 export const NO_FILTER: Filter = { codes: '', from: '', to: '' };
 
-export type Filtered = Pick<Target, 'code' | 'altitudeFt'> & Partial<Pick<Target, 'alert'>>;
+type Filtered = Pick<Target, 'code' | 'altitudeFt'> & Partial<Pick<Target, 'alert'>>;
 
 const FT_PER_LEVEL = 100;
 

@@ -1,7 +1,7 @@
 import { useLayoutEffect, useRef } from 'preact/hooks';
 
 /** By `KeyboardEvent.key`, with letters in lower case and `Shift+` before a shifted one, so Caps Lock changes nothing. */
-export type KeyActions = Readonly<Record<string, () => void>>;
+type KeyActions = Readonly<Record<string, () => void>>;
 
 /** Only keys that take a step act again when held. The others are switches. */
 const REPEATING = /^(Arrow|[-+=,.np]$)/;
