@@ -29,14 +29,14 @@ export class TargetJudge {
 
   constructor(private readonly minHits: number) {}
 
-  isTransponder(target: Target, { asksModeA, staggered }: Scan): boolean {
+  isTransponder(target: Target, { asksModeA, staggered, degPerS }: Scan): boolean {
     const { hits, repeats, identity } = target;
     if (hits.length < this.minHits) return false;
     if (hits.length < UNREPEATED_HITS && repeats < Math.min(2, Math.ceil(this.minHits / 3))) return false;
     // Every transponder answers Mode A (9.2.1.3.1).
-    if (asksModeA && (identity ? !identity.valid && hits.length < UNVALIDATED_HITS : hits.length < UNREPEATED_HITS))
-      return false;
-    if (isPhantom(target)) return false;
+    if (asksModeA && !identity?.valid && hits.length < (identity ? UNVALIDATED_HITS : UNREPEATED_HITS)) return false;
+    // Under a turning antenna, a neighbour many times longer than a whole pass is only ringing round.
+    if (isPhantom(target) || (isScrap(target) && (degPerS === 0 || hits.length < UNREPEATED_HITS))) return false;
     return staggered
       ? !followsOnePeriod(target)
       : !(hasModesSwapped(target) && levelDb(target) < this.usualDb - FAINT_DB);
@@ -56,9 +56,13 @@ function mostly(hits: readonly Hit[], shows: (hit: Hit) => boolean): boolean {
   return hits.filter(shows).length >= MOST * hits.length;
 }
 
-/** A bracket made of the pulses of two aircraft, of C2 and SPI, or of scraps. */
+/** A bracket made of the pulses of two aircraft, or of C2 and SPI. */
 function isPhantom({ hits }: Target): boolean {
-  return mostly(hits, (hit) => hit.borrowed || hit.neighbourHits > SCRAP_RATIO * hits.length);
+  return mostly(hits, (hit) => hit.borrowed);
+}
+
+function isScrap({ hits }: Target): boolean {
+  return mostly(hits, (hit) => hit.neighbourHits > SCRAP_RATIO * hits.length);
 }
 
 /** A weaker copy just behind an aircraft, by way of the ground. Two aircraft on one code differ in Mode C. */

@@ -3,6 +3,7 @@ import type { MonitorReading, PlotEvent, SectorEvent } from '../core/events.js';
 import { median, round, signedDeg } from '../core/maths.js';
 import type { Observation } from '../core/observations.js';
 import { INTERROGATION } from '../standard/limits.js';
+import { SECTORS } from './rotation.js';
 import type { ExtractorSettings, ParrotSettings } from './settings.js';
 
 export interface Finding extends MonitorReading {
@@ -47,7 +48,7 @@ class RotationGauge implements Gauge {
   /** The time of one scan, or `null` until the antenna has made a whole turn. */
   nominalS: number | null;
   private last: SectorEvent | null = null;
-  private firstS: number | null = null;
+  private readonly crossed: Set<number> = new Set();
   /** Since when a sector has been due, and the time of the latest interrogation. */
   private waitingS: number | null = null;
   private latestS: number = 0;
@@ -59,20 +60,22 @@ class RotationGauge implements Gauge {
   }
 
   observe(observation: Observation): void {
-    if (isJump(observation)) [this.last, this.firstS, this.waitingS] = [null, null, null];
+    if (isJump(observation)) this.restart();
     if (observation.kind !== 'interrogation') return;
     this.lost = observation.azimuthDeg === null;
     this.hadAzimuth ||= !this.lost;
     this.latestS = observation.tS;
-    this.waitingS = this.lost ? null : (this.waitingS ?? observation.tS);
+    this.waitingS ??= observation.tS;
+    if (this.lost) this.restart();
   }
 
   see(event: PlotEvent | SectorEvent): void {
     if (event.type !== 'sector') return;
-    this.firstS ??= event.t;
     this.waitingS = event.t;
-    // The first turn's periods are estimates from a few degrees.
-    if (event.rotationS === null || event.t - this.firstS < 0.999 * event.rotationS) return;
+    // Until a whole turn is made, which a sector scan never does, the periods are estimates from a few degrees.
+    const whole = this.crossed.size === SECTORS;
+    this.crossed.add(event.azimuthDeg);
+    if (!whole) return;
     this.last = event;
     this.nominalS ??= event.rotationS;
   }
@@ -95,6 +98,12 @@ class RotationGauge implements Gauge {
     const rotation = finding('rotation', 'The rotation', periodS, 's', this.nominalS - slackS, this.nominalS + slackS);
     if (this.latestS - this.waitingS < this.nominalS / 2) return this.last ? [azimuth, rotation] : [azimuth];
     return [azimuth, { ...rotation, value: null, ok: false, complaint: 'The antenna has stopped turning' }];
+  }
+
+  private restart(): void {
+    this.last = null;
+    this.waitingS = null;
+    this.crossed.clear();
   }
 }
 

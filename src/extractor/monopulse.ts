@@ -24,6 +24,7 @@ interface Pass {
 const MIN_LOOKS = 6;
 const MAX_LOOKS = 24;
 const KEPT_PASSES = 64;
+const REFIT_PASSES = 256;
 /** The share of the variance of Δ/Σ that the antenna's turning must explain. */
 const MIN_FIT = 0.85;
 /** Gains from -20 to +20 dB are searched, to 0.01 dB. */
@@ -77,8 +78,8 @@ export class Monopulse {
     const pass = toPass(all.filter((_, at) => at % Math.ceil(all.length / MAX_LOOKS) === 0));
     if (!pass) return false;
     this.passes[this.learned++ % KEPT_PASSES] = pass;
-    // Often at first, then once for each fresh set of passes.
-    if (!Number.isInteger(Math.log2(this.learned)) && this.learned % KEPT_PASSES !== 0) return false;
+    // Often at first, then seldom: the channels drift only with temperature.
+    if (!Number.isInteger(Math.log2(this.learned)) && this.learned % REFIT_PASSES !== 0) return false;
     this.fit();
     return true;
   }

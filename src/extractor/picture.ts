@@ -50,7 +50,7 @@ export class Picture {
   add(tS: number, found: Target, scan: Scan): boolean {
     const first = this.locate(found, scan);
     if (!first) return this.addUnplaced(found, scan);
-    const track = this.tracker.likeliest(first, scan.revisitS);
+    const track = this.tracker.likeliest(first);
     const target = track ? settleBy(track, found) : found;
     const report = target === found ? first : (this.locate(target, scan) ?? first);
     const vouched = track !== null && vouchesFor(track, report);
@@ -68,9 +68,9 @@ export class Picture {
     const modeA = ofMode(hits, 'A');
     const replies = (countReadings(modeA, identity.code) + countReadings(modeA.filter(isClear), identity.code)) / 2;
     if (replies < ALERTING_REPLIES) return false;
-    const report = this.locate(target, scan) ?? toReport(target, 0, null, scan);
-    const track = this.tracker.likeliest(report, scan.revisitS);
-    this.squawks.hear(tS, report, track?.state === 'tentative' ? null : track, scan.revisitS);
+    const report = this.locate(target, scan) ?? toReport(target, { rangeM: 0, azimuthDeg: null }, scan, []);
+    const track = this.tracker.likeliest(report);
+    this.squawks.hear(tS, report, track?.state === 'tentative' ? null : track);
     return true;
   }
 
@@ -103,11 +103,11 @@ export class Picture {
     const parrot = this.alignment.isParrot(report);
     if (parrot && this.alignment.calibrate(report)) report = this.locate(target, scan) ?? report;
 
-    const track = this.tracker.take(report, known, scan);
+    const track = this.tracker.take(report, known);
     const { rangeM, azimuthDeg } = report;
     this.sink.emit(plotEvent(target, { rangeM, azimuthDeg, track, parrot }, this.frame, this.settings));
     if (track) this.tracker.announce(track, report.tS);
-    this.squawks.hear(tS, report, track, scan.revisitS);
+    this.squawks.hear(tS, report, track);
     this.judge.noteAircraft(target);
   }
 
@@ -118,10 +118,13 @@ export class Picture {
   private locate(target: Target, scan: Scan): Report | null {
     const azimuthDeg = this.azimuthOf(target);
     const pathM = this.alignment.range(target.delayUs * RANGE_M_PER_US);
-    if (!this.bistatic) return toReport(target, pathM, azimuthDeg, scan);
-    const rangeM = azimuthDeg === null ? null : this.bistatic(pathM, azimuthDeg, validAltitudeFt(target));
-    return rangeM === null ? null : toReport(target, rangeM, azimuthDeg, scan);
+    const rangeM = this.bistatic ? slantRangeM(this.bistatic, pathM, azimuthDeg, target) : pathM;
+    return rangeM === null ? null : toReport(target, { rangeM, azimuthDeg }, scan, this.settings.sharedCodes);
   }
+}
+
+function slantRangeM(bistatic: BistaticRange, pathM: number, azimuthDeg: number | null, target: Target): number | null {
+  return azimuthDeg === null ? null : bistatic(pathM, azimuthDeg, validAltitudeFt(target));
 }
 
 /** A confirmed track that expects a report, with its code or its altitude, is evidence enough for it. */

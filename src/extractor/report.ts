@@ -13,32 +13,35 @@ export interface Report {
   /** The likeliest Mode A code, which is sure only if `codeValid`. */
   readonly code: number | null;
   readonly codeValid: boolean;
+  /** The code is one that air traffic control gives to one aircraft at a time. */
+  readonly discrete: boolean;
   /** Only a validated altitude. */
   readonly altitudeFt: number | null;
   readonly levelDbfs: number;
-  /** The number of a fixed antenna's period; NaN for one that turns. */
-  readonly period: number;
+  readonly scan: Scan;
 }
 
-export function toReport(target: Target, rangeM: number, azimuthDeg: number | null, scan: Scan): Report {
+export function toReport(
+  target: Target,
+  place: Pick<Report, 'rangeM' | 'azimuthDeg'>,
+  scan: Scan,
+  sharedCodes: readonly number[],
+): Report {
+  const code = target.identity?.code ?? null;
   return {
     tS: target.tS,
-    rangeM,
-    azimuthDeg,
+    rangeM: place.rangeM,
+    azimuthDeg: place.azimuthDeg,
     azimuthSigmaDeg: target.bearing?.sigmaDeg ?? 0,
-    code: target.identity?.code ?? null,
+    code,
     codeValid: target.identity?.valid ?? false,
+    discrete: code !== null && !SHARED_CODES.has(code) && !sharedCodes.includes(code),
     altitudeFt: validAltitudeFt(target),
     levelDbfs: target.peakDbfs,
-    period: scan.degPerS === 0 ? Math.floor(target.tS / scan.periodS) : Number.NaN,
+    scan,
   };
 }
 
 export function validAltitudeFt({ altitude }: Target): number | null {
   return altitude?.valid ? codeToAltitudeFt(altitude.code) : null;
-}
-
-/** True for a code that air traffic control gives to one aircraft at a time. */
-export function isDiscrete(code: number | null): boolean {
-  return code !== null && !SHARED_CODES.has(code);
 }

@@ -2,7 +2,7 @@
 import { bearingDeg, eventTime, round, signedDeg } from '../core/maths.js';
 import type { EventSink } from '../core/stage.js';
 
-const SECTORS = 32;
+export const SECTORS = 32;
 const SECTOR_DEG = 360 / SECTORS;
 /** Long enough to smooth an encoder's steps, and short enough to follow a rotator that turns back. */
 const RATE_WINDOW_S = 0.5;

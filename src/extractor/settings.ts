@@ -35,6 +35,8 @@ export const extractorSettings = table({
   transitionLevelFt: quantity('ft', 0, 60_000).default(13_000),
   /** Mode A codes that raise an alert, besides 7500, 7600 and 7700. */
   watch: list(code(), 4096).default([]),
+  /** Local codes that several aircraft set at once, besides 0000, 1000, 1200, 2000 and 7000. */
+  sharedCodes: list(code(), 4096).default([]),
   /** Replies that make a plot where no track expects one. */
   minHits: integer(2, 100).default(4),
   /** The time between plots while the antenna does not turn. */

@@ -37,7 +37,7 @@ export class Squawks {
   }
 
   /** Takes a report at `tS`. `track` is `null` for one that is still in the beam and continues no confirmed track. */
-  hear(tS: number, report: Report, track: Track | null, revisitS: number): void {
+  hear(tS: number, report: Report, track: Track | null): void {
     // A plot whose code is in doubt keeps its track's alert going.
     const code = report.codeValid ? report.code : (track?.code ?? null);
     if (code === null) return;
@@ -56,7 +56,7 @@ export class Squawks {
     kept.track = track;
     kept.heardS = report.tS;
     const notice = squawkNotice(code, this.watch, track?.id ?? null) as Notice;
-    this.alerts.raise(kept, tS, notice, tS + Math.max(MIN_HOLD_S, HOLD_SCANS * revisitS));
+    this.alerts.raise(kept, tS, notice, tS + Math.max(MIN_HOLD_S, HOLD_SCANS * report.scan.revisitS));
   }
 
   advance(tS: number): void {

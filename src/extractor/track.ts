@@ -45,9 +45,8 @@ export class Track {
   state: TrackEvent['state'] = 'tentative';
   plots: number = 0;
   misses: number = 0;
-  /** When the next plot is overdue, and the time between plots. */
+  /** When the next plot is overdue. */
   dueS: number = 0;
-  revisitS: number = 0;
   last: Report;
   /** The last validated code and altitude. */
   code: number | null = null;
@@ -69,6 +68,10 @@ export class Track {
     this.antennaHeightM = antennaHeightM;
   }
 
+  get revisitS(): number {
+    return this.last.scan.revisitS;
+  }
+
   offsetAt(tS: number): Offset {
     const eastM = this.eastM + this.eastMps * (tS - this.last.tS);
     const northM = this.northM + this.northMps * (tS - this.last.tS);
@@ -82,8 +85,11 @@ export class Track {
   }
 
   /** True if it has had its plot from the pass or period that a report is from. */
-  hasHadPlot({ tS, period }: Report): boolean {
-    return tS - this.last.tS < MIN_REVISITS * this.revisitS || period === this.last.period;
+  hasHadPlot({ tS, scan }: Report): boolean {
+    // A rotator that has turned back, stopped or started is on another pass.
+    if (Math.sign(scan.degPerS) !== Math.sign(this.last.scan.degPerS)) return false;
+    const samePeriod = Math.floor(tS / scan.periodS) === Math.floor(this.last.tS / scan.periodS);
+    return tS - this.last.tS < MIN_REVISITS * scan.revisitS || (scan.degPerS === 0 && samePeriod);
   }
 
   altitudeAt(tS: number): number | null {

@@ -6,8 +6,7 @@ import type { EventSink } from '../core/stage.js';
 import { formatCode } from '../standard/codes.js';
 import { MPS_PER_KT, RAD_PER_DEG } from '../standard/units.js';
 import { Grid } from './grid.js';
-import { isDiscrete, type Report } from './report.js';
-import type { Scan } from './scan.js';
+import type { Report } from './report.js';
 import { MAX_SPEED_MPS, Track } from './track.js';
 
 /** The gate in σ: for a report with the track's own discrete code, for one with another code, and for the rest. */
@@ -24,6 +23,7 @@ const CELL_M = 2000;
 /** Within this slant range an aircraft may be overhead. Further off, it seldom moves by this angle between plots. */
 const OVERHEAD_M = 15_000;
 const NEAR_DEG = 20;
+const RANGE_SLACK_M = 200;
 /** Bounds the time and memory that a jammer or a broken log can take. */
 const MAX_TRACKS = 4000;
 
@@ -50,10 +50,10 @@ export class Tracker {
   }
 
   /** The track that a report continues, if any. */
-  likeliest(report: Report, revisitS: number): Track | null {
+  likeliest(report: Report): Track | null {
     let best: Track | null = null;
     let bestCost = Infinity;
-    for (const track of this.near(report.rangeM, MAX_SPEED_MPS * ENDING_MISSES.confirmed * revisitS)) {
+    for (const track of this.near(report.rangeM, MAX_SPEED_MPS * ENDING_MISSES.confirmed * report.scan.revisitS)) {
       const cost = pairingCost(report, track);
       if (cost >= bestCost) continue;
       best = track;
@@ -63,7 +63,7 @@ export class Tracker {
   }
 
   /** Gives a report to a track or starts one. The caller sends the plot, and then calls `announce`. */
-  take(report: Report, known: Track | null, { revisitS, degPerS }: Scan): Track | null {
+  take(report: Report, known: Track | null): Track | null {
     if (!known && this.tracks.length >= MAX_TRACKS) return null;
     const track = known ?? new Track(++this.started, report, this.frame?.origin.heightM ?? 0);
     if (known) this.byRange.move(track, track.last.rangeM, report.rangeM);
@@ -71,11 +71,11 @@ export class Tracker {
       this.tracks.push(track);
       this.byRange.add(track, report.rangeM);
     }
-    const repeated = report.codeValid && report.code === track.code && isDiscrete(track.code);
+    const repeated = report.codeValid && report.code === track.code && report.discrete;
     track.update(report);
     const confirmed = track.state !== 'tentative' || track.plots >= CONFIRMING_PLOTS[repeated ? 'discrete' : 'plain'];
     track.state = confirmed ? 'confirmed' : 'tentative';
-    track.revisitS = revisitS;
+    const { revisitS, degPerS } = report.scan;
     track.dueS = report.tS + OVERDUE_REVISITS[degPerS === 0 ? 'fixed' : 'turning'] * revisitS;
     this.nextDueS = Math.min(this.nextDueS, track.dueS);
     return track;
@@ -119,15 +119,16 @@ export class Tracker {
 
 /** A quick test that spares most pairs the filter. */
 function isOutOfReach(report: Report, last: Report): boolean {
+  const flownM = MAX_SPEED_MPS * (report.tS - last.tS);
+  if (Math.abs(report.rangeM - last.rangeM) > flownM + RANGE_SLACK_M) return true;
   if (report.azimuthDeg === null || last.azimuthDeg === null) return false;
   const apartDeg = Math.abs(signedDeg(report.azimuthDeg - last.azimuthDeg));
-  const flownM = MAX_SPEED_MPS * (report.tS - last.tS);
   return apartDeg > NEAR_DEG && Math.min(report.rangeM, last.rangeM) > OVERHEAD_M + flownM / (NEAR_DEG * RAD_PER_DEG);
 }
 
 function pairingCost(report: Report, track: Track): number {
   if (track.hasHadPlot(report) || isOutOfReach(report, track.last)) return Infinity;
-  const own = report.code === track.code && isDiscrete(track.code);
+  const own = report.code === track.code && report.discrete;
   const other = report.codeValid && track.code !== null && report.code !== track.code;
   const sameAltitude = track.reaches(report.altitudeFt, report.tS);
   const otherAltitude = sameAltitude === false;

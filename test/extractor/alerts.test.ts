@@ -29,6 +29,19 @@ test('an alert starts once, and clears when the code changes', () => {
   ]);
 });
 
+test.each([1.2, 1.5, 1.9])('a fixed antenna alerts within 50 ms of a change at %d s, and once', (changeS) => {
+  const aircraft = [{ ...ONE, code: (tS) => (tS < changeS ? 0o1234 : 0o7700) }];
+  const alerts = alertsOf({ aircraft, boresight: () => 10, durationS: 5 });
+  expect(alerts).toHaveLength(1);
+  expect(alerts[0].t).toSatisfy((t) => t > changeS && t < changeS + 0.05);
+});
+
+test('an alert holds while its track has plots whose code is in doubt', () => {
+  let asked = 0;
+  const code = (tS) => (tS < 10 ? 0o7700 : 0o7701 + (asked++ % 7));
+  expect(alertsOf({ aircraft: [{ ...ONE, code }], durationS: 40 })).toMatchObject([{ active: true }]);
+});
+
 test('an alert outlasts two missed scans, and clears when the aircraft has gone', () => {
   const replyRatio = (tS) => Number(tS < 2 || (tS > 10 && tS < 14));
   const alerts = alertsOf({ aircraft: [{ ...ONE, replyRatio }], durationS: 40 });

@@ -65,6 +65,13 @@ describe('ring-around', () => {
     expect(azimuthsOf(extract(observations, KEEP))).toEqual([10, 10, 10]);
   });
 
+  test('does not hide an aircraft that it overlaps', () => {
+    const behind = { code: 0o4321, rangeM: 31_000, azimuthDeg: 100 };
+    expect(azimuthsOf(extract(sky({ aircraft: [{ ...ONE, sideLobeDb: 26 }, behind], durationS: 2 })))).toEqual([
+      10, 100,
+    ]);
+  });
+
   test.each([0o1234, 0o7000])('that never stops leaves one plot a scan, on code %o', (code) => {
     expect(azimuthsOf(extract(sky({ aircraft: [{ ...ONE, code, sideLobeDb: 26 }], ...scans })))).toEqual([10, 10, 10]);
   });
@@ -129,6 +136,13 @@ describe('reflections', () => {
     const aircraft = [flying, ghostOf(flying, 130), shared, ghostOf(shared, 129)];
     const later = extract(sky({ aircraft, durationS: 12 })).plots.filter(({ t }) => t > 4);
     expect(azimuthsOf({ plots: later })).toEqual([10, 11, 10, 11]);
+  });
+
+  test('are not suspected for long of a second aircraft on the same code and level', () => {
+    const second = { ...flying, rangeM: 33_000, azimuthDeg: 130, headingDeg: 40, levelDbfs: -22 };
+    const observations = sky({ aircraft: [flying, second], durationS: 24 });
+    expect(extract(observations).plots.filter(({ t }) => t > 16)).toHaveLength(4);
+    expect(extract(observations, { settings: { sharedCodes: '1234' } }).plots).toHaveLength(12);
   });
 
   test.each([

@@ -50,6 +50,15 @@ describe('a turning antenna', () => {
     expect(plots).toMatchObject([{ azimuthDeg: near(30, 0.3), rangeM: near(fly(aircraft[0], 5).rangeM, 40) }]);
   });
 
+  test('gives a plot each way of a sector scan, and then each period once it stops', () => {
+    const boresight = (tS) => (tS < 40 ? 30 - 6 * Math.abs((tS % 10) - 5) : Math.min(10, 6 * (tS - 40)));
+    const { plots, alerts } = extract(sky({ aircraft: [ONE], boresight, durationS: 47 }), { stream: MONOPULSE });
+    expect(plots.filter(({ t }) => t < 40)).toHaveLength(8);
+    expect(plots.filter(({ t }) => t > 43)).toHaveLength(4);
+    for (const plot of plots) expect(plot).toMatchObject({ trackId: 1, azimuthDeg: near(10, 0.03) });
+    expect(alerts).toEqual([]);
+  });
+
   test.each(['A', 'C', 'AAC', 'ACC', 'AACC'])('takes the interlace %s with no stagger', (interlace) => {
     const [code, altitudeFt] = [interlace.includes('A') ? '1234' : null, interlace.includes('C') ? 12_300 : null];
     expect(plotsOf({ aircraft: [ONE], interlace, staggerUs: [0] })).toMatchObject([{ code, altitudeFt }]);
@@ -181,6 +190,22 @@ describe('code and altitude', () => {
     expect(plotsOf({ aircraft: [{ ...ONE, modeC }] })).toMatchObject([
       { altitudeFt, altitudeValid: altitudeFt !== null },
     ]);
+  });
+
+  test('misreadings that all differ leave the code valid', () => {
+    const codes = [0o1234, 0o1274, 0o1234, 0o5274, 0o1234, 0o1275, 0o1234];
+    const aircraft = [{ ...ONE, replyRatio: 1, code: () => codes.shift() ?? 0o1234 }];
+    expect(plotsOf({ aircraft })).toMatchObject([{ code: '1234', codeValid: true }]);
+  });
+
+  test('a vote that is split is settled by the last pass, and only for a code that was read', () => {
+    const plotAfter = (before) => {
+      let asked = 0;
+      const code = (tS) => (tS < 8 ? before : [0o1234, 0o1274][asked++ % 2]);
+      return plotsOf({ aircraft: [{ ...ONE, replyRatio: 1, code }], durationS: 9 })[2];
+    };
+    expect(plotAfter(0o1274)).toMatchObject({ code: '1274', codeValid: true });
+    expect(plotAfter(0o1235)).toMatchObject({ codeValid: false, trackId: 1 });
   });
 
   test('an altitude that steps within the pass is valid', () => {
