@@ -11,6 +11,8 @@ export const MAX_TOML_DEPTH = 16;
 const MAX_LINE_CHARACTERS = 4096;
 
 const ASSIGNMENT = /^(\s*[\w.-]+\s*=\s*)([^"'[{#\s][^#]*)(#.*)?$/;
+// Text pasted from a web page has no-break spaces, which TOML does not take for spaces.
+const SPACED_KEY = /^([\w.-]+)\s*=\s*/;
 const PLAIN_VALUE = /^(true|false|[+-]?(0|[1-9][\d_]*)(\.[\d_]+)?([eE][+-]?\d+)?)$/;
 const CURLY_QUOTED = /^([\w.-]+\s*=\s*)[“”‘’](.*)[“”‘’]/;
 // Text and comments are matched first, so that what is inside them is left alone.
@@ -25,7 +27,7 @@ function quoteBareValues(line: string): string {
   if (value === undefined || /[,}]$/.test(value)) {
     return straight.replace(CODE_IN_LIST, (whole: string, digits?: string) => (digits ? `"${digits}"` : whole));
   }
-  return PLAIN_VALUE.test(value) ? straight : key + JSON.stringify(value.replace(/^0o/, ''));
+  return key + (PLAIN_VALUE.test(value) ? value : JSON.stringify(value.replace(/^0o/, '')));
 }
 
 /** Parses TOML whose lines end in LF. `origin` names it in messages. */
@@ -35,7 +37,7 @@ export function parseToml(source: string, origin: string): Record<string, unknow
     if (line.length > MAX_LINE_CHARACTERS) {
       throw new InputError(`${origin}:${index + 1}: the line is over ${MAX_LINE_CHARACTERS} characters; break it up`);
     }
-    const mended = inText ? line : quoteBareValues(line.replace(/^[\s\u00a0]+/, ''));
+    const mended = inText ? line : quoteBareValues(line.trim().replace(SPACED_KEY, '$1 = '));
     if (line.split(/"""|'''/).length % 2 === 0) inText = !inText;
     return mended;
   });

@@ -32,6 +32,7 @@ describe('an ordinary file reads like a clean one', () => {
     ['with CRLF', CLEAN.replaceAll('\n', '\r\n')],
     ['with CR', CLEAN.replaceAll('\n', '\r')],
     ['with blank lines and indents', CLEAN.replaceAll('\n', '\n\n\u00a0 ')],
+    ['with no-break spaces', CLEAN.replaceAll(' ', '\u00a0')],
     ['in UTF-16', Buffer.from(`\ufeff${CLEAN}`, 'utf16le')],
     ['in big-endian UTF-16', Buffer.from(`\ufeff${CLEAN}`, 'utf16le').swap16()],
     ['in a Windows code page', Buffer.from(CLEAN, 'latin1')],

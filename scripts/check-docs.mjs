@@ -1,0 +1,91 @@
+// Runs each page's examples in an empty folder: its `sh` blocks with `ssr` on PATH, and its `ts` blocks against the
+// library. `console` blocks need hardware or never end, so only their commands and flags are checked.
+import { spawnSync } from 'node:child_process';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
+import { delimiter, dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const ROOT = fileURLToPath(new URL('..', import.meta.url));
+const BIN = join(ROOT, 'dist/ssr.js');
+const EXAMPLE_TIMEOUT_MS = 120_000;
+
+const pagesIn = (folder) =>
+  readdirSync(join(ROOT, folder))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => join(folder, name));
+
+const helps = new Map();
+function helpOf(command) {
+  if (!helps.has(command))
+    helps.set(command, spawnSync(BIN, [...command.split(' '), '--help'], { encoding: 'utf8' }).stdout);
+  return helps.get(command);
+}
+
+function* commandFaults(block) {
+  for (const [, command, rest] of block
+    .replaceAll('\\\n', ' ')
+    .matchAll(/\bssr ([a-z]+(?: watch| altitude)?)([^|#\n]*)/g)) {
+    if (!helpOf(command).startsWith(`Usage: ssr ${command}`)) yield `there is no command "${command}"`;
+    for (const [flag] of rest.matchAll(/(?<= )--[a-z][\w-]*/g)) {
+      if (!helpOf(command).includes(`${flag} `)) yield `ssr ${command} has no ${flag}`;
+    }
+  }
+}
+
+const anchorsOf = (path) =>
+  [...readFileSync(path, 'utf8').matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N} _-]/gu, '')
+      .replaceAll(' ', '-'),
+  );
+
+function* linkFaults(page, text) {
+  for (const [, file, anchor] of text.matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)) {
+    const path = join(ROOT, file ? join(dirname(page), file) : page);
+    if (!existsSync(path) || (anchor && !anchorsOf(path).includes(anchor)))
+      yield `the link to ${file}#${anchor} is broken`;
+  }
+}
+
+function* exampleFaults(text) {
+  const folder = mkdtempSync(join(tmpdir(), 'ssr-docs-'));
+  mkdirSync(join(folder, 'node_modules/.bin'), { recursive: true });
+  symlinkSync(ROOT, join(folder, 'node_modules/ssr-sdr'));
+  symlinkSync(BIN, join(folder, 'node_modules/.bin/ssr'));
+  const env = { ...process.env, PATH: join(folder, 'node_modules/.bin') + delimiter + process.env.PATH };
+  const options = {
+    cwd: folder,
+    env,
+    encoding: 'utf8',
+    timeout: EXAMPLE_TIMEOUT_MS,
+    stdio: ['ignore', 'ignore', 'pipe'],
+  };
+  for (const [, language, block] of text.matchAll(/^```(\w*)\n(.*?)^```/gms)) {
+    if (language === 'console') yield* commandFaults(block.replace(/^(?!\$ |\s).*$/gm, ''));
+    if (language === 'ts') writeFileSync(join(folder, 'example.mts'), block);
+    const script = { sh: block, ts: `"${join(ROOT, 'node_modules/.bin/tsx')}" example.mts` }[language];
+    if (script === undefined) continue;
+    const { status, stderr } = spawnSync('bash', ['-eo', 'pipefail', '-c', script], options);
+    if (status !== 0) yield `this ends with status ${status}:\n${block}${stderr}`;
+  }
+  rmSync(folder, { recursive: true });
+}
+
+const asked = process.argv.slice(2);
+for (const page of asked.length > 0 ? asked : ['.', 'docs', 'hardware', 'captures'].flatMap(pagesIn)) {
+  const text = readFileSync(join(ROOT, page), 'utf8');
+  const faults = [...linkFaults(page, text), ...exampleFaults(text)];
+  console.log(`${page}: ${faults.length === 0 ? 'ok' : faults.join('\n  ')}`);
+  if (faults.length > 0) process.exitCode = 1;
+}

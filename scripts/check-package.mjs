@@ -1,0 +1,72 @@
+// Installs the package outside the checkout, from its packed file and from its git URL, and uses it as a user would.
+import assert from 'node:assert/strict';
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+
+const ROOT = fileURLToPath(new URL('..', import.meta.url));
+const SAMPLE = join(ROOT, 'captures/sector.sigmf-meta');
+const SSR = 'node_modules/.bin/ssr';
+const NO_COMPILER = { ...process.env, CC: '/nonexistent/cc', CXX: '/nonexistent/c++' };
+const PROGRAM = `
+import { decode, type PlotEvent } from 'ssr-sdr';
+const plots: PlotEvent[] = [];
+for await (const plot of decode(${JSON.stringify(SAMPLE)}, { types: ['plot'] })) plots.push(plot);
+// @ts-expect-error A plot has no such field, so the types are really in use.
+plots[0].nonsense;
+console.log(plots.map(({ code }) => code).join());`;
+
+const work = mkdtempSync(join(tmpdir(), 'ssr-package-'));
+process.on('exit', () => rmSync(work, { recursive: true, force: true }));
+
+const run = (cwd, program, args, env = process.env) =>
+  execFileSync(program, args, { cwd, env, encoding: 'utf8', stdio: ['ignore', 'pipe', 'pipe'] });
+
+function install(name, spec) {
+  const folder = join(work, name);
+  mkdirSync(folder);
+  writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }');
+  run(folder, 'npm', ['install', '--prefer-offline', spec], NO_COMPILER);
+  return folder;
+}
+
+async function checkDaemon(folder) {
+  const daemon = spawn(SSR, ['run', '--port', '0', '--json', '--types', 'plot', '--duration', '20'], { cwd: folder });
+  const lines = createInterface(daemon.stdout)[Symbol.asyncIterator]();
+  const ready = JSON.parse((await lines.next()).value);
+  const page = await (await fetch(ready.console)).text();
+  const script = await fetch(new URL(/<script[^>]* src="([^"]+)"/.exec(page)[1], ready.console));
+  assert.ok(script.ok && (await script.text()).length > 10_000, "the console's script is served");
+  assert.equal(JSON.parse((await lines.next()).value).type, 'plot');
+  daemon.kill();
+  assert.deepEqual(await once(daemon, 'exit'), [0, null]);
+}
+
+function checkTypes(folder) {
+  writeFileSync(join(folder, 'program.ts'), PROGRAM);
+  const flags = ['--strict', '--module', 'nodenext', '--target', 'es2022', 'program.ts'];
+  run(folder, join(ROOT, 'node_modules/.bin/tsc'), flags);
+  assert.match(run(folder, process.execPath, ['program.js']), /7700/);
+}
+
+function checkDriverBuild(folder) {
+  const addon = join(folder, 'node_modules/ssr-sdr/native/hackrf/build/Release/hackrf.node');
+  assert.ok(!existsSync(addon), 'no driver was built without a compiler');
+  run(folder, 'npm', ['rebuild', 'ssr-sdr']);
+  assert.ok(existsSync(addon), "the driver builds where its vendor's header is present");
+}
+
+const packed = run(ROOT, 'npm', ['pack', '--silent', '--pack-destination', work]).trim().split('\n').pop();
+const specs = { packed: join(work, packed), git: `git+${pathToFileURL(ROOT)}` };
+for (const [name, spec] of Object.entries(specs)) {
+  const folder = install(name, spec);
+  assert.match(run(folder, SSR, ['decode', SAMPLE]), /ALERT +7700/);
+  await checkDaemon(folder);
+  checkTypes(folder);
+  if (name === 'packed') checkDriverBuild(folder);
+  console.log(`${name} install: ok`);
+}
