@@ -43,11 +43,7 @@ interface ReplyKernel extends Kernel {
 /** `inputAt` is where a window's raw samples go in the kernel's memory, which does not grow after this. */
 export function openReplyKernel(stream: StreamInfo, windowSamples: number): { kernel: ReplyKernel; inputAt: number } {
   const { format, channels, rateHz, centreHz } = stream;
-  const kernel = loadKernel<ReplyKernel>('reply', {
-    standard: STANDARD,
-    tune: { log: (...a: number[]) => (globalThis as unknown as Record<string, (...a: unknown[]) => void>).LOG?.(...a) },
-  }); //TUNE
-  (globalThis as unknown as Record<string, (...a: unknown[]) => void>).TUNE?.(kernel); //TUNE
+  const kernel = loadKernel<ReplyKernel>('reply', { standard: STANDARD });
   kernel.nameChannels(channels.indexOf('sum'), channels.indexOf('difference'), channels.indexOf('control'));
   // Rounding to steps of q adds q² / 12 to each of I and Q.
   const leastNoise = format === 'cf32_le' ? LEAST_FLOAT_NOISE : 1 / (6 * SAMPLE_FORMATS[format].fullScale ** 2);

@@ -16,7 +16,6 @@ import {
   trackAt,
   trackCount,
 } from './tracks';
-import { P } from './tune';
 
 /** F1 and F2 must be heard at this share of the pulse's power, which allows for another pulse cancelling part. */
 const FRAMING_SHARE: f64 = 0.12;
@@ -111,7 +110,7 @@ function bestSlot(slots: i32): i32 {
   let most: f64 = 0;
   for (let rest = slots; rest !== 0; rest &= rest - 1) {
     const from = floatAt(worths, -ctz(rest));
-    let worth = getFloat(from, 0) + getFloat(from, F2_SLOT) + P(5, SPI_WORTH) * larger(0, getFloat(from, SPI_SLOT));
+    let worth = getFloat(from, 0) + getFloat(from, F2_SLOT) + SPI_WORTH * larger(0, getFloat(from, SPI_SLOT));
     for (let k = 1; k < F2_SLOT; k++) worth += larger(0, getFloat(from, k)) * (k === X_SLOT ? X_WORTH : 1);
     if (worth <= most) continue;
     most = worth;

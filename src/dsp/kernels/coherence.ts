@@ -17,7 +17,6 @@ import {
 import { decideAlone, readingOf, readSlots } from './slots';
 import { F2_SLOT, SPI_SLOT } from './standard';
 import { ALL_SLOTS, CODE_SLOTS, FRAMING_SLOTS, has, release, slotOf, Track } from './tracks';
-import { P } from './tune';
 
 /** The log of odds, either way, beyond which phase cannot change a decision. */
 const SURE_ODDS: f64 = 4;
@@ -37,7 +36,7 @@ const hints = allocateFloats(SPI_SLOT + 1);
 export function weighPhases(track: Track): void {
   let doubtful = 0;
   for (let rest = CODE_SLOTS; rest !== 0; rest &= rest - 1) {
-    if (abs(slotOf(track, ctz(rest)).odds) < P(18, SURE_ODDS)) doubtful |= 1 << ctz(rest);
+    if (abs(slotOf(track, ctz(rest)).odds) < SURE_ODDS) doubtful |= 1 << ctz(rest);
   }
   if (doubtful === 0) return;
   const sure = track.pulses & (CODE_SLOTS | FRAMING_SLOTS) & ~doubtful;
@@ -53,7 +52,7 @@ export function weighPhases(track: Track): void {
 
 /** How much likelier these slots' pulses are with a steady carrier than with a new phase for each. */
 function steadyOdds(track: Track, slots: i32): f64 {
-  const scale = (2 * P(19, STEADINESS) * track.size) / floorAt(track.time);
+  const scale = (2 * STEADINESS * track.size) / floorAt(track.time);
   let apart: f64 = 0;
   clearFloats(sumRe, 0, STEPS);
   clearFloats(sumIm, 0, STEPS);

@@ -2,7 +2,7 @@
 // track's size and place. A fit's gain is the energy that it explains, less a charge for straying: over the local
 // variance, it is a log of odds.
 import { samplesPerUs } from './band';
-import { conjugate, lateness, overlap, pulseIm, pulsePower, pulseRe, scaled, times } from './pulse';
+import { conjugate, lateness, overlap, pulseIm, pulsePower, pulseRe, times } from './pulse';
 import { Shape } from './shapes';
 import {
   allocateFloats,
@@ -20,10 +20,17 @@ import {
 } from './simd';
 import { POSITION_TOLERANCE_US } from './standard';
 import { Track } from './tracks';
-import { P } from './tune';
 
 /** Relative phases tried for two pulses together. */
 const TURNS = 16;
+const ROUNDS = 2;
+/** How a transponder's pulses scatter about their places and their common size, as standard deviations. */
+export const PLACE_SCATTER_US: f64 = 0.035;
+const SIZE_SCATTER: f64 = 0.06;
+/** A pulse may move this many times the standard's tolerance, since the grid itself is an estimate. */
+const PLACE_LIMIT: f64 = 1.2;
+/** However low the noise, a size that strays is charged this share of the energy, or ringing would pass for pulses. */
+const LEAST_HOLD: f64 = 0.4;
 
 @unmanaged
 export class Fit {
@@ -59,12 +66,12 @@ export function fitPulse(fit: Fit, track: Track, reading: v128, variance: f64): 
   // A delay shows as a part along the second template; `perUs` is that part for 1 µs.
   const perUs = track.size * track.shape.slope * samplesPerUs;
   const late = lateness(reading) * perSize;
-  const stiffness = 1 + variance / (2 * square(P(7, 0.035) * perUs));
-  const limit = P(8, 1.2) * POSITION_TOLERANCE_US * perUs;
+  const stiffness = 1 + variance / (2 * square(PLACE_SCATTER_US * perUs));
+  const limit = PLACE_LIMIT * POSITION_TOLERANCE_US * perUs;
   const moved = clamp(late / stiffness, -limit, limit);
   const energy = seen + moved * (2 * late - moved * stiffness);
   const excess = Math.sqrt(energy) - track.size;
-  const held = larger(P(59, 0.4), variance / (variance + 2 * square(P(9, 0.06) * track.size)));
+  const held = larger(LEAST_HOLD, variance / (variance + 2 * square(SIZE_SCATTER * track.size)));
   const size = track.size + excess * (1 - held);
   fit.gain = energy - held * square(excess);
   fit.sizeRe = pulseRe(reading) * perSize * size;
@@ -114,7 +121,7 @@ export function fitBoth(fitA: Fit, a: Track, readA: v128, fitB: Fit, b: Track, r
   const sum = f32x4.add(times(unitA, relative), unitB);
   let fromB = times(bInA.pulse, f32x4.mul(sum, splat(b.size / Math.sqrt(pulsePower(sum) + 1e-9))));
   let gain: f64 = 0;
-  for (let round = 0; round < P(46, 2); round++) {
+  for (let round = 0; round < ROUNDS; round++) {
     if (round > 0) fromB = seenThrough(bInA, fitB.reading);
     fitPulse(fitA, a, f32x4.sub(readA, fromB), variance);
     fitPulse(fitB, b, f32x4.sub(readB, seenThrough(aInB, fitA.reading)), variance);

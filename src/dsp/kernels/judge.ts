@@ -1,6 +1,6 @@
 // Decides which tracks are replies, and which of their slots are in doubt. Support and odds are natural logs.
 import { envelopeAt, floorAt, highestNear, left, length, samplesPerUs, wide } from './band';
-import { meanBelow } from './noise';
+import { meanBelow, noiseAt } from './noise';
 import { Rejection, reject } from './rejections';
 import { larger, square } from './simd';
 import { supportOf } from './slots';
@@ -16,13 +16,17 @@ import {
   Track,
   trackAt,
 } from './tracks';
-import { log, P } from './tune';
 
 export const WITHHELD = -1;
 
-/** With these, noise alone makes less than one reply in a minute. */
+/** Noise alone all but never reaches both of these. */
 const LEAST_SUPPORT: f64 = 24;
 const LEAST_OVER_NOISE: f64 = 11;
+/** What a Mode S frame leaves behind is spikier than noise. A floor this far over the noise shows one. */
+const LEAST_SUPPORT_UNDER_FRAME: f64 = 48;
+const FRAME_FLOOR: f64 = 1.5;
+/** A lone reply is withheld if noise leaves a slot with odds nearer to even than this. */
+const LEAST_ODDS: f64 = 0.5;
 /** A pulse must stand this far over the mean of what nothing explains round it. */
 const LEAST_OVER_REST: f64 = 10;
 /** Three tracks or more can explain almost anything between them, so each needs more support to be believed. */
@@ -37,6 +41,8 @@ const STRAY_OVER_NOISE: f64 = 16;
 const SURE_ODDS: f64 = 1;
 const SURE_ODDS_UNSOUND: f64 = 8;
 const CLEAR_ODDS: f64 = 3;
+/** A slot cannot be seen under a pulse this many times stronger. */
+const BLINDING_RATIO: f64 = 30;
 /** An echo has less than this share of its source's power, and comes this soon after it. */
 const ECHO_SHARE: f64 = 0.2;
 const ECHO_US: f64 = 10;
@@ -49,12 +55,14 @@ export function judge(index: i32, thresholdRatio: f64): i32 {
   const noise = larger(floorAt(track.time), floorAt(slotTime(track, F2_SLOT)));
   const stray = larger(STRAY_SHARE * energy, STRAY_OVER_NOISE * noise);
   const neighbours = endOfNeighbours(index) - firstNeighbour(index) - 1;
-  log(2, track.time / samplesPerUs, track.pulses, 0, energy / noise, energy / restRound(track), neighbours, support);
-  if (support < LEAST_SUPPORT * min(1, thresholdRatio) || energy < LEAST_OVER_NOISE * noise * thresholdRatio) {
+  const underFrame = noise > FRAME_FLOOR * noiseAt(track.time);
+  const overlapped = neighbours > 0 || underFrame;
+  const leastSupport = underFrame ? LEAST_SUPPORT_UNDER_FRAME : LEAST_SUPPORT;
+  const faint = support < leastSupport * min(1, thresholdRatio);
+  if (faint || energy < LEAST_OVER_NOISE * noise * thresholdRatio) return withhold(Rejection.Weak, track);
+  if (!overlapped && abs(slotOf(track, leastSureSlot(track)).odds) < min(LEAST_ODDS * thresholdRatio, CLEAR_ODDS)) {
     return withhold(Rejection.Weak, track);
   }
-  if (neighbours === 0 && abs(slotOf(track, ctz(leastSureSlot(track))).odds) < P(13, 0.001))
-    return withhold(Rejection.Weak, track);
   if (neighbours > 0 && isEcho(index)) return withhold(Rejection.Echo, track);
   if (energy < LEAST_OVER_REST * restRound(track) * thresholdRatio || isPiledUp(track, neighbours, support)) {
     return withhold(Rejection.Crowd, track);
@@ -64,9 +72,9 @@ export function judge(index: i32, thresholdRatio: f64): i32 {
   if (has(track.pulses, SPI_SLOT) && has(track.pulses, SPI_SLOT - F2_SLOT)) reject(Rejection.Phantom, track.time);
   const unexplained = highestNear(left, slotTime(track, X_SLOT), X_SLOT * slotSamples) > stray;
   if (unexplained || (neighbours > 1 && hasShakyPeer(index))) {
-    return doubtfulSlots(track, SURE_ODDS_UNSOUND, stray) | leastSureSlot(track);
+    return doubtfulSlots(track, SURE_ODDS_UNSOUND, stray) | (1 << leastSureSlot(track));
   }
-  return neighbours > 0 ? doubtfulSlots(track, SURE_ODDS, stray) : 0;
+  return overlapped ? doubtfulSlots(track, SURE_ODDS, stray) : 0;
 }
 
 function withhold(reason: Rejection, track: Track): i32 {
@@ -110,7 +118,9 @@ function doubtfulSlots(track: Track, sureOdds: f64, stray: f64): i32 {
   let doubts = 0;
   for (let rest = CODE_SLOTS; rest !== 0; rest &= rest - 1) {
     const k = ctz(rest);
-    if (abs(slotOf(track, k).odds) < sureOdds || envelopeAt(left, slotTime(track, k)) > stray) doubts |= 1 << k;
+    const slot = slotOf(track, k);
+    const spoiled = slot.shared > BLINDING_RATIO * square(track.size) || envelopeAt(left, slotTime(track, k)) > stray;
+    if (spoiled || abs(slot.odds) < sureOdds) doubts |= 1 << k;
   }
   return doubts;
 }
@@ -120,7 +130,7 @@ function leastSureSlot(track: Track): i32 {
   for (let rest = CODE_SLOTS; rest !== 0; rest &= rest - 1) {
     if (abs(slotOf(track, ctz(rest)).odds) < abs(slotOf(track, least).odds)) least = ctz(rest);
   }
-  return 1 << least;
+  return least;
 }
 
 /** A much weaker copy of a reply that came just before, or a filter's ringing ahead of one. */

@@ -1,7 +1,18 @@
 // The noise floor, from the quiet blocks of each segment of the window. A busy sky leaves some in every segment.
 import { allocateUnits, floor, length, samplesPerUs, UNIT, UNIT_SHIFT, unitsIn } from './band';
 import { unitPower } from './envelope';
-import { allocateFloats, floatAt, getFloat, larger, nearestInt, setFloat, smaller, splat, sumLanes } from './simd';
+import {
+  allocateFloats,
+  clamp,
+  floatAt,
+  getFloat,
+  larger,
+  nearestInt,
+  setFloat,
+  smaller,
+  splat,
+  sumLanes,
+} from './simd';
 
 /** A block holds about 16 independent values, so noise alone seldom lifts it to `QUIET_RATIO` times the mean. */
 const BLOCK_US: f64 = 6.7;
@@ -14,6 +25,8 @@ const STEP_RATIO: f64 = 2;
 /** Where there is no noise at all, the floor stands this far under the strongest block. */
 const DYNAMIC_RANGE: f64 = 1e-7;
 
+/** Over the window; NaN if it is shorter than a block. */
+export let meanNoise: f64 = NaN;
 export let blockSamples = UNIT;
 let blockPower: usize = 0;
 export let segmentCount = 0;
@@ -37,8 +50,8 @@ export function isQuiet(segment: i32, block: i32): bool {
   return getFloat(blockPower, block) <= QUIET_RATIO * getFloat(segmentNoise, segment);
 }
 
-/** Fills `floor`, and returns the window's mean noise: NaN if it is shorter than a block. */
-export function measureNoise(): f64 {
+/** Fills `floor` and `meanNoise`. */
+export function measureNoise(): void {
   blockCount = length / blockSamples;
   segmentCount = max(1, blockCount / SEGMENT_BLOCKS);
   if (blockSamples > UNIT) sumBlocks();
@@ -54,7 +67,7 @@ export function measureNoise(): f64 {
     for (let unit = firstBlockOf(segment) * unitsPerBlock; unit < end; unit += 4)
       v128.store(floatAt(floor, unit), level);
   }
-  return blockCount > 0 ? sum / segmentCount : NaN;
+  meanNoise = blockCount > 0 ? sum / segmentCount : NaN;
 }
 
 function sumBlocks(): void {
@@ -98,6 +111,11 @@ export function meanBelow(values: usize, from: i32, to: i32, limit: f64): f64 {
   }
   const count = sumLanes(f32x4.convert_i32x4_s(counts));
   return count > 0 ? sumLanes(sums) / count : limit;
+}
+
+/** The receiver's own noise at a time, whatever Mode S has added to the floor there. */
+export function noiseAt(time: f64): f64 {
+  return smoothed(<i32>clamp((time * segmentCount) / length, 0, segmentCount - 1));
 }
 
 /** A segment in which the gain changes measures its quieter part, so it takes its louder neighbour's level. */

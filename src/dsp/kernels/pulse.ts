@@ -123,12 +123,6 @@ export function sharpness(reading: v128): f64 {
   return pulseRe(reading) * f32x4.extract_lane(reading, 3) - pulseIm(reading) * f32x4.extract_lane(reading, 2);
 }
 
-/** Both numbers of a reading times a complex number. */
-export function scaled(reading: v128, byRe: f64, byIm: f64): v128 {
-  const turned = f32x4.mul(v128.shuffle<f32>(reading, reading, 1, 0, 3, 2), f32x4(-1, 1, -1, 1));
-  return productSum(reading, splat(byRe), turned, splat(byIm));
-}
-
 /** Both numbers of a reading times the first number of `by`. */
 export function times(reading: v128, by: v128): v128 {
   const turned = f32x4.mul(v128.shuffle<f32>(reading, reading, 1, 0, 3, 2), f32x4(-1, 1, -1, 1));

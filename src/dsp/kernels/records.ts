@@ -1,7 +1,9 @@
 // What the host learns of each reply.
 import { allocateSamples, clearPads, envelopeAt, floorAt, im, left, re, samplesPerUs, wide } from './band';
+import { PLACE_SCATTER_US } from './fit';
 import { runFrontEnd } from './front-end';
 import { judge, WITHHELD } from './judge';
+import { noiseAt } from './noise';
 import { lateness, pulseIm, pulsePower, pulseRe, readFrom } from './pulse';
 import { readOwn } from './refine';
 import { inTile } from './rejections';
@@ -24,9 +26,6 @@ class Record {
   monopulseIm: f64;
   controlRatio: f64;
 }
-
-/** The scatter of a transponder's pulses about their places. */
-const SCATTER_US: f64 = 0.04;
 
 export let records: usize = 0;
 let recordCount = 0;
@@ -59,7 +58,7 @@ export function writeRecords(firstSample: f64, decimation: i32, thresholdRatio: 
     record.pulses = track.pulses;
     record.doubts = doubts;
     record.power = square(track.size / track.shape.norm);
-    record.snr = (record.power * PULSE_US * samplesPerUs) / floorAt(track.time);
+    record.snr = (record.power * PULSE_US * samplesPerUs) / noiseAt(track.time);
     record.carrierMhz = wide ? track.carrierMhz : NaN;
     record.monopulseRe = NaN;
     record.monopulseIm = NaN;
@@ -91,7 +90,7 @@ function leadingEdge(track: Track): f64 {
     const ownTime = f1.time + clamp(lateness(own) / (pulsePower(own) + noise), -0.5, 0.5) / f1.shape.slope;
     const ownVariance =
       (noise + 0.1 * f1.shared + envelopeAt(left, centre) / 4) / (2 * energy * square(f1.shape.slope));
-    const gridVariance = square(SCATTER_US * samplesPerUs) / popcnt(track.pulses);
+    const gridVariance = square(PLACE_SCATTER_US * samplesPerUs) / popcnt(track.pulses);
     centre += ((ownTime - centre) * gridVariance) / (gridVariance + ownVariance);
   }
   return centre - (track.widthUs * samplesPerUs) / 2;

@@ -6,12 +6,13 @@ import { clamp, square } from './simd';
 import { readingOf, readSlots } from './slots';
 import { PULSE_TOLERANCE_US, PULSE_US } from './standard';
 import { ALL_SLOTS, Slot, slotOf, slotTime, Track } from './tracks';
-import { P } from './tune';
 
 /** A slot with this share of a pulse's energy is taken to hold one, before any has been decided. */
 const FILLED: f64 = 0.3;
 /** A sound pulse misses its track by about this share of its energy. One that misses by more loses weight. */
 const USUAL_MISFIT: f64 = 0.06;
+/** Noise is no reason to distrust a pulse, so it must miss by many times that. */
+const USUAL_NOISE: f64 = 12;
 /** How much of another track's power in a pulse counts as misfit. */
 const SHARED_MISFIT: f64 = 0.4;
 /** The readings are linear only this far. */
@@ -42,7 +43,7 @@ export function readOwn(slot: Slot): v128 {
 /** Both return how far the track's pulses changed, as a share of their energy. This one is for a track with none yet. */
 export function survey(track: Track): f64 {
   const noise = beginTally(track);
-  for (let rest = readSlots(track, ALL_SLOTS, P(12, FILLED)); rest !== 0; rest &= rest - 1) {
+  for (let rest = readSlots(track, ALL_SLOTS, FILLED); rest !== 0; rest &= rest - 1) {
     const k = ctz(rest);
     const time = slotTime(track, k);
     count(track, readingOf(k), track.shape, tableTime(time) - time, 0, noise);
@@ -81,8 +82,8 @@ function count(track: Track, reading: v128, shape: Shape, offset: f64, shared: f
   const late = lateness(reading) * perEnergy;
   const sharp = sharpness(reading) * perEnergy;
   const astray = square(late) + square(sharp);
-  const excess = Math.sqrt(pulsePower(reading) * (1 + P(10, 1) * astray)) - track.size;
-  const usual = P(11, 20) * noise + USUAL_MISFIT * energy;
+  const excess = Math.sqrt(pulsePower(reading) * (1 + astray)) - track.size;
+  const usual = USUAL_NOISE * noise + USUAL_MISFIT * energy;
   const weight = square(usual / (usual + square(excess) + astray * energy + SHARED_MISFIT * shared));
   const riseMhz = clamp(sharp / shape.tilt, -LONGEST_STEP_MHZ, LONGEST_STEP_MHZ);
   tally.weight += weight;
@@ -98,7 +99,7 @@ function applyTally(track: Track, noise: f64): f64 {
   const growth = (tally.size * perWeight) / track.size;
   const delay = clamp(tally.time * perWeight, -LONGEST_STEP_US * samplesPerUs, LONGEST_STEP_US * samplesPerUs);
   const snr = (2 * tally.weight * square(track.size)) / noise;
-  const carrierTrust = trust(snr, before.tilt * (wide ? CARRIER_SCATTER_MHZ : P(15, NARROW_CARRIER_SCATTER_MHZ)));
+  const carrierTrust = trust(snr, before.tilt * (wide ? CARRIER_SCATTER_MHZ : NARROW_CARRIER_SCATTER_MHZ));
   const offUs = (track.widthUs + tally.widthUs * perWeight - PULSE_US) * trust(snr, before.swell * WIDTH_SCATTER_US);
   track.size *= 1 + growth;
   track.time += delay;

@@ -3,7 +3,7 @@ import { beginWindow, configureBand, im, length, re } from './band';
 import { configureEnvelope, keepAsHeard, updateLeft } from './envelope';
 import { configureFrontEnd, countClipped, runFrontEnd } from './front-end';
 import { removeFrames } from './mode-s';
-import { configureNoise, measureNoise } from './noise';
+import { configureNoise, meanNoise, measureNoise } from './noise';
 import { compareChannels, configureRecords, writeRecords } from './records';
 import { beginCounting } from './rejections';
 import { findReplies } from './search';
@@ -13,7 +13,6 @@ import { clearTracks, configureTracks } from './tracks';
 
 export { records } from './records';
 export { rejections } from './rejections';
-export { T } from './tune';
 
 /** A spur, its image, and DC that has moved. */
 const MAX_TONES = 3;
@@ -64,8 +63,9 @@ export function listen(samples: i32, tileFrom: i32, tileTo: i32): void {
   let tones = 0;
   do {
     updateLeft(0, length);
-    noisePower = measureNoise() * decimation;
+    measureNoise();
   } while (tones++ < MAX_TONES && removeTones());
+  noisePower = meanNoise * decimation;
 }
 
 export function cancelModeS(shed: bool): void {

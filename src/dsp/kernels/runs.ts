@@ -2,10 +2,16 @@
 import { floor, left, length, samplesPerUs, UNIT_SHIFT, wide } from './band';
 import { meanBelow } from './noise';
 import { floatAt, getFloat, larger, setFloat } from './simd';
-import { P } from './tune';
 
 /** Mode S pulses are at most 1.5 µs apart, so a cell of this length always holds one. */
 const CELL_US: f64 = 1.6;
+/** A cell is busy with a peak this far over the floor, as one in four is in noise alone. */
+const BUSY_NARROW: f64 = 3.2;
+const BUSY_WIDE: f64 = 4.5;
+/** Values this far over the mean are left out of it. */
+const TRIM_RATIO: f64 = 3;
+/** At the wide rates `left` is the best of five filters, and reads higher than one. */
+const WIDE_SHARE: f64 = 0.6;
 
 /** The run that was found last. */
 export let runFrom = 0;
@@ -33,15 +39,15 @@ export function findRun(from: i32, to: i32, leastUs: f64): bool {
 function isBusy(from: i32, cell: i32): bool {
   let top = f32x4.splat(0);
   for (let at = floatAt(left, from), end = floatAt(at, cell); at < end; at += 16) top = f32x4.pmax(top, v128.load(at));
-  const threshold = getFloat(floor, max(from, 0) >> UNIT_SHIFT) * (wide ? P(47, 4.5) : P(48, 3.2));
+  const threshold = getFloat(floor, max(from, 0) >> UNIT_SHIFT) * (wide ? BUSY_WIDE : BUSY_NARROW);
   return v128.any_true(f32x4.gt(top, f32x4.splat(<f32>threshold)));
 }
 
 /** Counts what is left between two samples as noise, and at least `least`. A reply is too brief to raise the measure. */
 export function raiseFloor(from: i32, to: i32, least: f64): void {
   let rest = meanBelow(left, from, to, Infinity);
-  for (let round = 0; round < 2; round++) rest = meanBelow(left, from, to, P(37, 3) * rest);
-  rest = larger(least, rest * (wide ? P(38, 0.6) : P(39, 1)));
+  for (let round = 0; round < 2; round++) rest = meanBelow(left, from, to, TRIM_RATIO * rest);
+  rest = larger(least, wide ? WIDE_SHARE * rest : rest);
   for (let unit = from >> UNIT_SHIFT; unit <= (to - 1) >> UNIT_SHIFT; unit++) {
     setFloat(floor, unit, larger(getFloat(floor, unit), rest));
   }

@@ -18,7 +18,6 @@ import {
   trackAt,
   trackCount,
 } from './tracks';
-import { P } from './tune';
 
 /** A change by less than this share of a pulse's energy is not worth deciding the slots again. */
 const AT_REST: f64 = 0.005;
@@ -45,7 +44,7 @@ export function fitNewTrack(index: i32): void {
     if (weak) weighPhases(track);
   } else {
     sweep(index, index + 1);
-    if (P(2, 1) > 0.5) refit(first, end);
+    refit(first, end);
     for (let i = first; i < end; i++) trackAt(i).stale = true;
   }
   updateLeftBetween(trackAt(first).time, trackAt(end - 1).time);
@@ -55,8 +54,8 @@ export function fitNewTrack(index: i32): void {
 function refit(first: i32, end: i32): bool {
   let change: f64 = 0;
   for (let i = first; i < end; i++) change = larger(change, refine(trackAt(i)));
-  if (change > P(3, AT_REST)) sweep(first, end);
-  return change > P(3, AT_REST);
+  if (change > AT_REST) sweep(first, end);
+  return change > AT_REST;
 }
 
 function updateLeftBetween(firstStart: f64, lastStart: f64): void {
@@ -79,7 +78,7 @@ export function settleGroups(): void {
 function settleGroup(first: i32, end: i32): i32 {
   const firstStart = trackAt(first).time;
   const lastStart = trackAt(end - 1).time;
-  for (let round = 0; round < P(4, MAX_ROUNDS) && refit(first, end); round++);
+  for (let round = 0; round < MAX_ROUNDS && refit(first, end); round++);
   for (let needless = leastNeeded(first, end); needless >= 0; needless = leastNeeded(first, end)) {
     // Only its neighbours are fitted again, so that a long group's cost grows with its length and no faster.
     const from = max(first, firstNeighbour(needless));

@@ -10,7 +10,6 @@ import {
   endOfNeighbours,
   FRAMING_SLOTS,
   firstNeighbour,
-  has,
   RARE_SLOTS,
   release,
   shifted,
@@ -21,7 +20,6 @@ import {
   Track,
   trackAt,
 } from './tracks';
-import { P } from './tune';
 
 /** Slots further apart than this barely touch, and are decided one by one. */
 const PAIR_US: f64 = 0.62;
@@ -32,14 +30,14 @@ const PAIR_US: f64 = 0.62;
 const SHAPE_ERROR: f64 = 0.01;
 const RINGING: f64 = 0.004;
 /** A pulse pays this for being free to take any phase. */
-const PHASE_CHARGE: f64 = 2.2;
+const PHASE_CHARGE: f64 = 2.4;
 /** The odds of F1 or F2, and of X or SPI, before the signal is seen. */
 const FRAMING_ODDS: f64 = 6;
 const RARE_ODDS: f64 = -3;
 /** A reading under this share of a pulse's energy needs no fit to be called empty. */
 const PLAINLY_EMPTY: f64 = 0.07;
 /** The gain that such a reading is given, over the pulse's energy. */
-const EMPTY_GAIN: f64 = -0.3;
+const EMPTY_GAIN: f64 = -0.5;
 /** A pulse whose odds are above this may be there, and spoils its partner for measuring. */
 const LIKELY_ODDS: f64 = -3;
 /** Each pulse of a code adds its odds to a track's support, less the even chance that it was sent. */
@@ -95,7 +93,7 @@ function varianceAt(time: f64, size: f64): f64 {
 }
 
 function charge(k: i32): f64 {
-  return P(6, 2.45) - ((FRAMING_SLOTS >> k) & 1) * FRAMING_ODDS - ((RARE_SLOTS >> k) & 1) * RARE_ODDS;
+  return PHASE_CHARGE - ((FRAMING_SLOTS >> k) & 1) * FRAMING_ODDS - ((RARE_SLOTS >> k) & 1) * RARE_ODDS;
 }
 
 /** Reads some slots at their nominal places. Returns those that hold more than `share` of a pulse's energy. */
@@ -165,8 +163,8 @@ function decidePair(a: Track, j: i32, b: Track, k: i32, likeness: f64): void {
   const onlyB = secondAlone.gain / variance - charge(k);
   const unexplained = onlyA > onlyB ? leftOfSecond(readB, firstAlone) : leftOfFirst(readA, secondAlone);
   const gain =
-    unexplained < P(14, PLAINLY_EMPTY) * own * (1 - likeness)
-      ? (onlyA > onlyB ? firstAlone.gain : secondAlone.gain) + EMPTY_GAIN * own * (1 - likeness)
+    unexplained < PLAINLY_EMPTY * own * (1 - likeness)
+      ? (onlyA > onlyB ? firstAlone.gain : secondAlone.gain) + EMPTY_GAIN * own
       : fitBoth(firstOfBoth, a, readA, secondOfBoth, b, readB, variance);
   // Pulses that are alike have less freedom between them than two apart.
   const both = gain / variance - charge(j) - charge(k) + 0.5 * likeness;
