@@ -99,7 +99,7 @@ async function eachLineOfAny(path: string, take: Take): Promise<void> {
   }
 }
 
-export interface SavedTruth extends Scan {
+interface SavedTruth extends Scan {
   readonly durationS: number;
   readonly passes: ScoredPass[];
   readonly signals: ScoredSignal[];
@@ -121,7 +121,7 @@ export async function readTruth(path: string): Promise<SavedTruth> {
   return { ...heads[0], passes, signals };
 }
 
-export interface SavedEvents {
+interface SavedEvents {
   readonly plots: ScoredPlot[];
   readonly replies: ScoredReply[];
   /** The time of the last event of any type. */

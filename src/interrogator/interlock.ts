@@ -15,7 +15,7 @@ const MIN_GAP_S = 50e-6;
 const MAX_SPACING_ERROR_US = 2;
 const MIN_TEST_LEVEL_DB = -100;
 
-export type Purpose = 'surveillance' | 'test';
+type Purpose = 'surveillance' | 'test';
 
 export interface BurstRequest extends Pattern {
   /** P3's leading edge. */

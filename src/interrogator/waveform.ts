@@ -9,8 +9,8 @@ import { clamp, dbToAmplitude } from '../core/maths.js';
 import { INTERROGATION, type Mode } from '../standard/limits.js';
 
 /** Below this, no samples give a rise of 0.1 µs. */
-export const MIN_TX_RATE_HZ = 10e6;
-export const MAX_TX_RATE_HZ = 61.44e6;
+const MIN_TX_RATE_HZ = 10e6;
+const MAX_TX_RATE_HZ = 61.44e6;
 /** The amplitude of a pulse at 0 dB. The rest of full scale is left for the overshoot of the radio's interpolator. */
 export const FULL_LEVEL = 0.8;
 
@@ -51,7 +51,7 @@ export interface Ports {
   readonly offsetHz: number;
 }
 
-export interface Waveform {
+interface Waveform {
   /** I, Q pairs: the sum port, then the control port if there is one. */
   readonly channels: Float32Array[];
   /** P3's leading edge at half amplitude, in samples from the first. */

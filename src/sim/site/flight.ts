@@ -13,7 +13,7 @@ const FLOOR_FT = 0;
 
 type Start = Pick<AircraftSettings, 'rangeM' | 'azimuthDeg' | 'altitudeFt'>;
 type Motion = Pick<AircraftSettings, 'speedKt' | 'headingDeg' | 'turnDegPerS' | 'climbFpm' | 'levelFt'>;
-export type FlightPlan = Start & Motion & Partial<Pick<AircraftSettings, 'code' | 'ident' | 'silent' | 'change'>>;
+type FlightPlan = Start & Motion & Partial<Pick<AircraftSettings, 'code' | 'ident' | 'silent' | 'change'>>;
 
 interface Leg extends Motion, Panel {
   readonly atS: number;
