@@ -2,7 +2,7 @@
 import type { CheckEvent } from '../../core/events.js';
 import type { StreamInfo } from '../../core/stream.js';
 import { INTERROGATION, type Limit, type Mode } from '../../standard/limits.js';
-import type { Allowance } from '../allowance.js';
+import type { Allowance, SpanKey } from '../allowance.js';
 import { type Estimate, magnitude, Tally, widen } from '../estimate.js';
 import { allowanceFor, carrierOf, ifInBand, PulseTally, remedyFor, spanCheck } from '../shape.js';
 import { type CheckSpec, judge, notMeasured } from '../verdict.js';
@@ -32,6 +32,12 @@ export const SPECS = {
   sideLobes: spec('side-lobes', 'dB', INTERROGATION.sideLobesDb),
 } as const;
 
+const SPANS: readonly SpanKey[] = ['widthUs', 'riseUs', 'decayUs'];
+/** How `ssr waveform` names itself in its files, which have been through no receiver. */
+const WAVEFORM_FILE = 'ssr-sdr waveform';
+/** The error of interpolating between samples, as a share of the edge that the rate allows. */
+const INTERPOLATION_SHARE = 0.05;
+
 export function meanOver(bursts: readonly Burst[], read: (burst: Burst) => number, noise: number): Estimate {
   const tally = new Tally();
   for (const burst of bursts) tally.add(read(burst));
@@ -60,7 +66,7 @@ export class Pulses {
   }
 }
 
-export function pulseChecks(source: Source, pulses: Pulses, { centreHz }: StreamInfo): CheckEvent[] {
+export function pulseChecks(source: Source, pulses: Pulses, { centreHz, hardware }: StreamInfo): CheckEvent[] {
   const { p1, measured, allowance, remedy } = pulses;
   const carriers = measured.map((pulse) => ({ label: pulse.label, estimate: carrierOf(pulse, allowance, centreHz) }));
   const p3Db = meanOver(
@@ -73,9 +79,21 @@ export function pulseChecks(source: Source, pulses: Pulses, { centreHz }: Stream
     ifInBand(carrierSpread(pulses), measured, allowance),
     ...MODES.map((mode) => spacing(source, pulses, mode)),
     controlSpacing(source, pulses),
-    ...(['widthUs', 'riseUs', 'decayUs'] as const).map((key) => spanCheck(SPECS[key], key, measured, allowance)),
+    ...SPANS.map((key) =>
+      hardware?.startsWith(WAVEFORM_FILE)
+        ? spanAsWritten(key, pulses)
+        : spanCheck(SPECS[key], key, measured, allowance),
+    ),
     judge(SPECS.p3Level, [{ estimate: widen(p3Db, allowance.rippleDb) }], remedy),
   ];
+}
+
+function spanAsWritten(key: SpanKey, { measured, allowance }: Pulses): CheckEvent {
+  const readings = measured.map((pulse) => ({
+    label: pulse.label,
+    estimate: widen(pulse.seen(key), INTERPOLATION_SHARE * allowance.ownRiseUs),
+  }));
+  return judge(SPECS[key], readings, 'write the waveform at a higher rate');
 }
 
 /** The receiver's clock and filter move all three carriers alike, so only the noise counts. */

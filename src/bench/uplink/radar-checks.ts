@@ -3,7 +3,7 @@ import type { CheckEvent } from '../../core/events.js';
 import { dbToAmplitude } from '../../core/maths.js';
 import type { OverheardRadar } from '../../passive/overheard-radar.js';
 import { INTERROGATION } from '../../standard/limits.js';
-import { between, type Estimate, plusMinus, widen } from '../estimate.js';
+import { between, type Estimate, plusMinus, type Tally, widen } from '../estimate.js';
 import { TRIGGER_RATIO } from '../floor.js';
 import { DB_PER_NEPER } from '../shape.js';
 import { judge, notMeasured, type Reading } from '../verdict.js';
@@ -48,6 +48,11 @@ const where = ({ offDeg }: Direction): string => `the side lobe at ${offDeg.mean
 /** The noise as a share of P1 in that direction. */
 const noiseAt = ({ p1Db }: Direction, { p1 }: Pulses): number => p1.noise.min / dbToAmplitude(p1Db.mean);
 
+/** The noise is known from thousands of samples, so even one reading in a direction has its three standard errors. */
+function meanDb({ mean, deviation, count }: Tally, noise: number): Estimate {
+  return plusMinus(mean, (3 * Math.max(deviation, DB_PER_NEPER * noise)) / Math.sqrt(count));
+}
+
 function p2Level(subject: Subject): CheckEvent {
   const { source, radar, pulses } = subject;
   const { bursts } = source.mainBeam;
@@ -65,7 +70,7 @@ function p2Level(subject: Subject): CheckEvent {
   const inSideLobes = !turns && !source.isSteady && estimate.value >= SIDE_LOBE_P2_DB;
   const first: Reading = inSideLobes
     ? { estimate, label: 'the side lobes', limit: INTERROGATION.p2SideLobeDb }
-    : { estimate, label: turns ? 'the main beam' : 'taken as the main beam' };
+    : { estimate, label: turns ? `the main beam${isHeard ? '' : ', at most'}` : 'taken as the main beam' };
   const covers = sideLobeDirections(subject).map((direction) => ({
     estimate: coverAt(direction, pulses),
     label: where(direction),
@@ -77,7 +82,7 @@ function p2Level(subject: Subject): CheckEvent {
 function coverAt(direction: Direction, pulses: Pulses): Estimate {
   const noise = noiseAt(direction, pulses);
   if (direction.p2Db.count === 0) return between(Number.NEGATIVE_INFINITY, amplitudeDb(2 * NOISE_PEAK * noise));
-  return widen(direction.p2Db.estimate(DB_PER_NEPER * noise), pulses.allowance.rippleDb);
+  return widen(meanDb(direction.p2Db, noise), pulses.allowance.rippleDb);
 }
 
 function rate({ source, radar }: Subject): CheckEvent {
@@ -96,7 +101,7 @@ function sideLobes(subject: Subject): CheckEvent {
     return notMeasured(SPECS.sideLobes, "it needs a turning antenna, and two passes of its beam over the receiver's");
   }
   const heard = sideLobeDirections(subject).map((direction) => ({
-    estimate: widen(direction.p1Db.estimate(DB_PER_NEPER * noiseAt(direction, pulses)), SITE_DB),
+    estimate: widen(meanDb(direction.p1Db, noiseAt(direction, pulses)), SITE_DB),
     label: where(direction),
   }));
   const unheard = {
