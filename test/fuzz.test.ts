@@ -1,0 +1,25 @@
+// A short, seeded run of scripts/fuzz.ts.
+import { expect, test } from 'vitest';
+import { PARSERS } from '../scripts/fuzz/parsers.js';
+import { fuzz } from '../scripts/fuzz/run.js';
+import { InputError } from '../src/core/errors.js';
+import { scratch } from './support/ssr.js';
+
+const CASES = 250;
+const run = (parser) => fuzz(parser, scratch()(), 1, (cases) => cases < CASES);
+
+test.for(Object.keys(PARSERS))('%s: a changed input is read, or refused in one line', async (name) => {
+  const { cases, refused, faults } = await run(PARSERS[name]);
+  expect([...faults.keys()]).toEqual([]);
+  expect(refused).toBeLessThan(cases);
+});
+
+test('the fuzzer finds a crash, and a refusal of two lines', async () => {
+  const parse = (_, input) => {
+    if (input.includes('null')) throw new InputError('one\ntwo');
+    JSON.parse(input.toString());
+  };
+  const { faults } = await run({ samples: ['{"a":[1,2]}'], file: 'x', parse });
+  expect([...faults.keys()].join()).toMatch(/SyntaxError/);
+  expect([...faults.keys()].join()).toMatch(/line break/);
+});
