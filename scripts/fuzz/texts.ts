@@ -6,6 +6,7 @@ import { readEvents, readTruth } from '../../src/cli/score-files.js';
 import { packagePath } from '../../src/core/paths.js';
 import { readControlMessage } from '../../src/output/server/messages.js';
 import { parseAddress } from '../../src/output/transport/address.js';
+import { readAnswer } from '../../src/radio/rotctld.js';
 import { parseArgs, parseSource } from '../../src/radio/source.js';
 import { loadScenario } from '../../src/sim/scenario.js';
 import { createConfig } from '../../src/station/config.js';
@@ -65,7 +66,7 @@ gainDb = 20
 rxPadDb = 60
 `;
 
-const EVENTS = `{"type":"plot","t":1.5,"rangeM":9000,"azimuthDeg":45,"code":"0112","altitudeFt":3000,"trackId":1}
+const EVENTS = `{"type":"plot","t":1.5,"rangeM":9000,"azimuthDeg":45,"code":"0112","altitudeFt":3000,"codeValid":true,"altitudeValid":true}
 {"type":"track","t":1.5,"id":1,"state":"confirmed","code":"0112"}
 `;
 
@@ -79,6 +80,13 @@ const SCENARIOS = readdirSync(packagePath('scenarios')).map((name) => readFileSy
 function readConfig(input: Buffer): void {
   const source = decodeText(input);
   createConfig([parseToml(source, 'x.toml')], (path) => `${lineOf(source, path)}: ${keyName(path)}`);
+}
+
+/** For a command's own parser, which prints its warnings. */
+async function quietly(work: () => Promise<unknown>): Promise<void> {
+  const { write } = process.stderr;
+  process.stderr.write = () => true;
+  await work().finally(() => Object.assign(process.stderr, { write }));
 }
 
 export const TEXT_PARSERS: Readonly<Record<string, Parser>> = {
@@ -98,12 +106,20 @@ export const TEXT_PARSERS: Readonly<Record<string, Parser>> = {
   config: { samples: [CONFIG], file: 'x.toml', parse: (_, input) => readConfig(input) },
   scenario: { samples: SCENARIOS, file: 'x.toml', parse: (path) => loadScenario(path) },
   calibration: { samples: [CALIBRATION], file: 'x.toml', parse: readCalibration },
-  events: { samples: [EVENTS], file: 'x.jsonl', parse: readEvents },
-  truth: { samples: [TRUTH], file: 'x.truth.jsonl', parse: readTruth },
+  events: { samples: [EVENTS], file: 'x.jsonl', parse: (path) => quietly(() => readEvents(path)) },
+  truth: { samples: [TRUTH], file: 'x.truth.jsonl', parse: (path) => quietly(() => readTruth(path)) },
   altitudes: {
     samples: ['-1000\n0\n5,000 ft\nFL 120\n', 'Encoder test\n\nStep;Altitude (ft)\n1;"1.000"\n2;(200) # low\n'],
     file: 'x.csv',
     parse: readAltimeterFile,
+  },
+  rotctld: {
+    samples: ['get_pos:\nAzimuth: 123.40\nElevation: 0.00\nRPRT 0\n', 'get_pos:\nRPRT -5\n'],
+    file: 'x.txt',
+    parse(_, input) {
+      const answer = readAnswer(input.toString('latin1'));
+      if (answer && 'azimuthDeg' in answer && !Number.isFinite(answer.azimuthDeg)) throw new Error('a bad azimuth');
+    },
   },
   control: {
     samples: [

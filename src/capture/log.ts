@@ -1,6 +1,7 @@
 // The interrogation log: JSON Lines of `interrogation` events in order of time. Other events are passed over, so
 // the saved output of `ssr run --json` is a log too.
 import { InputError, type Warn } from '../core/errors.js';
+import { EVENT_TYPES } from '../core/events.js';
 import { bearingDeg } from '../core/maths.js';
 import type { Interrogation, InterrogationFeed } from '../core/observations.js';
 import { quote } from '../text/file.js';
@@ -12,7 +13,7 @@ const LOG_VERSION = 1;
 /** This many are checked at the opening, and searched for an azimuth: ten seconds or more. */
 const READ_AHEAD = 4500;
 const KEYS = ['type', 't', 'mode', 'azimuthDeg', 'own', 'sent', 'version'];
-const KEY_BY_LOOSE_NAME = new Map(KEYS.map((key) => [key.toLowerCase(), key]));
+const KEY_BY_LOOSE_NAME = new Map(KEYS.map((key) => [key.toLowerCase(), key])).set('azimuth', 'azimuthDeg');
 
 export interface InterrogationLog extends InterrogationFeed {
   readonly hasAzimuth: boolean;
@@ -31,6 +32,10 @@ function withPlainKeys(fields: Fields): Fields {
 }
 
 const word = (value: unknown): string | null => (typeof value === 'object' ? null : String(value).trim().toLowerCase());
+
+function isMisspelt({ type, mode }: Fields): boolean {
+  return mode !== undefined && !EVENT_TYPES.some((known) => known === word(type ?? known));
+}
 
 /** `null` for an event that is not one of the station's own interrogations. */
 function readEvent(fields: Fields, place: () => string): Interrogation | null {
@@ -65,9 +70,18 @@ function readEvent(fields: Fields, place: () => string): Interrogation | null {
 
 function* readEntries(member: Member, path: string, warn: Warn): Generator<Interrogation, void> {
   let last: Interrogation | null = null;
+  let warned = false;
   for (const line of readLines(member, path)) {
     const fields = parseJsonLine(line, path, warn);
-    const entry = fields && readEvent(withPlainKeys(fields), () => `${path}:${line.number}`);
+    if (!fields) continue;
+    const event = withPlainKeys(fields);
+    if (!warned && isMisspelt(event)) {
+      warned = true;
+      warn(
+        `${path}:${line.number}: lines of an unknown type, such as ${quote(event.type)}, are left out; use "interrogation"`,
+      );
+    }
+    const entry = readEvent(event, () => `${path}:${line.number}`);
     // A line that is given twice is one interrogation.
     if (!entry || (entry.tS === last?.tS && entry.mode === last.mode)) continue;
     if (last && entry.tS <= last.tS) {
@@ -122,10 +136,11 @@ class LogReader implements InterrogationLog {
 /** `null` if the log holds none of the station's own interrogations. A fault far into it is thrown by `take`. */
 export function openInterrogationLog(path: string, warn: Warn): InterrogationLog | null {
   const member = openMember(path);
-  let warned = false;
+  // The log is read again after the first look, and after each seek back.
+  const said = new Set<string>();
   const warnOnce: Warn = (message) => {
-    if (!warned) warn(message);
-    warned = true;
+    if (!said.has(message)) warn(message);
+    said.add(message);
   };
   let count = 0;
   let hasAzimuth = false;

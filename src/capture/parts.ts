@@ -21,7 +21,7 @@ export interface PartOptions {
 const NO_LIMIT = Number.POSITIVE_INFINITY;
 /** A part takes at most this share of the cap, so that deleting one leaves the latest past. */
 const MAX_PART_SHARE = 0.4;
-/** The most that a segment adds to the metadata, or a new part's metadata takes but for `extension`. */
+/** Kept free under the cap for the next segment's metadata and log lines. */
 const METADATA_ALLOWANCE_BYTES = 4096;
 
 const logLines = (entries: readonly Interrogation[]): string =>

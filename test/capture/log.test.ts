@@ -47,6 +47,12 @@ test('a last line that a crash cut is left out, with one warning', () => {
   expect(warnings).toEqual([expect.stringMatching(/log:3: the last line/)]);
 });
 
+test('a misspelt type is not passed over in silence', () => {
+  const warnings = [];
+  expect(open(CLEAN.replace('interrogation', 'interogation'), warnings).take(1)).toEqual(ENTRIES.slice(1));
+  expect(warnings).toEqual([expect.stringMatching(/log:1: .*"interogation"/)]);
+});
+
 test.for(['', '{"t":1,"mode":"A","own":false}\n'])('a log with none of our own is no log (%#)', (text) => {
   const warnings = [];
   expect([open(text, warnings), warnings.length]).toEqual([null, 1]);

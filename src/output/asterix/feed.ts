@@ -1,10 +1,12 @@
 // Turns plots, tracks and sectors into ASTERIX data blocks. A plot and the track that took it make one report.
+
 import type { Warn } from '../../core/errors.js';
 import type { PlotEvent, SectorEvent, SsrEvent, TrackEvent } from '../../core/events.js';
 import type { Encoder } from '../encoder.js';
 import type { OutputContext } from '../output.js';
 import type { OutputSettings } from '../settings.js';
 import type { Transport } from '../transport/transport.js';
+import { withoutRepeats } from '../warn-once.js';
 import type { Sender } from './block.js';
 import { northMarker, sectorCrossing } from './cat034.js';
 import { type Target, targetReport } from './cat048.js';
@@ -45,7 +47,7 @@ export class AsterixEncoder implements Encoder {
   private readonly sender: Sender;
   private readonly numbers: TrackNumbers = new TrackNumbers();
   private readonly pcap: boolean;
-  private readonly said: Set<string> = new Set();
+  private readonly warnOnce: Warn;
   /** A plot whose `track` event comes next. */
   private held: PlotEvent | null = null;
 
@@ -53,8 +55,9 @@ export class AsterixEncoder implements Encoder {
     private readonly transport: Transport,
     { asterix = '', sac, sic }: OutputSettings,
     private readonly context: OutputContext,
-    private readonly warn: Warn,
+    warn: Warn,
   ) {
+    this.warnOnce = withoutRepeats(warn);
     this.sender = { sac, sic, simulated: context.simulated };
     this.pcap = /\.pcap$/i.test(asterix);
     if (this.pcap) transport.write(PCAP_HEADER);
@@ -100,10 +103,5 @@ export class AsterixEncoder implements Encoder {
     if (epoch) return Date.parse(epoch) / 1000 + tS;
     this.warnOnce('the source does not say when it began, so ASTERIX times count from midnight; give --epoch');
     return tS;
-  }
-
-  private warnOnce(message: string): void {
-    if (!this.said.has(message)) this.warn(message);
-    this.said.add(message);
   }
 }

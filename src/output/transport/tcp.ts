@@ -2,6 +2,7 @@
 import { once } from 'node:events';
 import { createServer, type Socket } from 'node:net';
 import { errorMessage, type Warn } from '../../core/errors.js';
+import { withoutRepeats } from '../warn-once.js';
 import { type Address, addressError } from './address.js';
 import { Batch, endsWithin, type Transport } from './transport.js';
 
@@ -27,17 +28,14 @@ export async function listenTcp(address: Address, heartbeat: Uint8Array, warn: W
   } catch (error) {
     throw addressError(address, error);
   }
-  server.on('error', (error) => warn(`${address.label}: ${errorMessage(error)}`));
+  const warnOnce = withoutRepeats(warn);
+  server.on('error', (error) => warnOnce(`${address.label}: ${errorMessage(error)}`));
 
-  let warned = false;
   const batch = new Batch((bytes) => {
     idle.refresh();
     for (const client of clients) {
       if (client.writableLength <= MAX_BACKLOG_BYTES) client.write(bytes);
-      else if (!warned) {
-        warned = true;
-        warn(`a client of ${address.label} is too slow; it misses what it cannot take`);
-      }
+      else warnOnce(`a client of ${address.label} is too slow; it misses what it cannot take`);
     }
   });
   const idle = setInterval(() => batch.add(heartbeat), HEARTBEAT_MS).unref();

@@ -3,6 +3,7 @@ import { createSocket } from 'node:dgram';
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { errorMessage, type Warn } from '../../core/errors.js';
+import { withoutRepeats } from '../warn-once.js';
 import { type Address, addressError } from './address.js';
 import { endsWithin, type Transport } from './transport.js';
 
@@ -35,14 +36,11 @@ export async function openUdp(address: Address, warn: Warn): Promise<Transport> 
     throw addressError(address, error);
   }
 
-  let warned = false;
+  const warnOnce = withoutRepeats(warn);
   let unsent = 0;
   let lastSent: Promise<void> = Promise.resolve();
   let closing: Promise<void> | null = null;
-  const complain = (error: unknown): void => {
-    if (!warned) warn(`${address.label} is losing datagrams: ${errorMessage(error)}`);
-    warned = true;
-  };
+  const complain = (error: unknown): void => warnOnce(`${address.label} is losing datagrams: ${errorMessage(error)}`);
   socket.on('error', complain).unref();
   return {
     write(message: Uint8Array): void {
