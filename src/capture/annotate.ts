@@ -21,12 +21,11 @@ import {
   type Annotated,
   type Annotation,
   GENERATOR,
-  isSameFile,
   markKey,
   prepareAnnotated,
 } from './sigmf/annotated.js';
 import { MAX_METADATA_BYTES } from './sigmf/document.js';
-import { fileExists } from './source.js';
+import { fileExists, isSameFile } from './source.js';
 
 /** How far the standard lets a carrier stray. */
 const HALF_BAND_HZ = (REPLY.carrierMhz.max - REPLY.carrierMhz.nominal) * 1e6;

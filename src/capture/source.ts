@@ -191,3 +191,13 @@ export function fileExists(path: string): boolean {
     return false;
   }
 }
+
+/** Through any link, or any spelling of the path. */
+export function isSameFile(a: string, b: string | null): boolean {
+  try {
+    const [one, other] = [statSync(a, { bigint: true }), statSync(b ?? '', { bigint: true })];
+    return one.dev === other.dev && one.ino === other.ino;
+  } catch {
+    return false;
+  }
+}

@@ -167,7 +167,7 @@ describe('rotation', () => {
 });
 
 test('a recording of the first release opens', async () => {
-  const { info, runs, capture, bytes } = await readAll(join(ROOT, 'test/fixtures/formats/recording-1'));
+  const { info, runs, capture, bytes } = await readAll(join(ROOT, 'test/fixtures/formats/recording-v1'));
   expect([info, runs.flat(), bytes]).toEqual([INFO, [1000, 10, 1500, 10, 1510, 10, '?'], counting(120)]);
   expect(loggedIn(capture.logPath)).toEqual([asked(0.0005), { ...asked(0.00075), mode: 'C', sent: false }]);
 });

@@ -6,7 +6,7 @@ import { quote } from '../../text/file.js';
 import type { Capture } from '../capture.js';
 import { splitMember } from '../member.js';
 import { recordingPaths } from '../paths.js';
-import { fileExists } from '../source.js';
+import { fileExists, isSameFile } from '../source.js';
 import { isTable, readMetadata, type Table } from './document.js';
 import { captureObject, globalObject, SIGMF_VERSION } from './write.js';
 
@@ -28,15 +28,6 @@ export interface Annotated {
 }
 
 export const markKey = (start: number, label: unknown): string => `${start} ${label}`;
-
-export function isSameFile(a: string, b: string | null): boolean {
-  try {
-    const [one, other] = [statSync(a, { bigint: true }), statSync(b ?? '', { bigint: true })];
-    return one.dev === other.dev && one.ino === other.ino;
-  } catch {
-    return false;
-  }
-}
 
 function parseAnnotation(json: string, path: string): Annotation & { key: string | null } {
   let table: unknown;

@@ -10,7 +10,8 @@ export const MAX_METADATA_BYTES = 256 * MIB;
 const MAX_DESCRIPTION_BYTES = 16 * MIB;
 const MAX_VALUES = 500_000;
 const MAX_DEPTH = 64;
-const MAX_PIECES = 1000;
+/** In the top object and those directly in it. */
+const MAX_KEYS = 1000;
 
 const [QUOTE, BACKSLASH, COMMA, OPEN_LIST, CLOSE_LIST, OPEN_TABLE, CLOSE_TABLE] = Buffer.from('"\\,[]{}');
 const ANNOTATIONS_KEY = /"annotations"\s*:\s*$/;
@@ -27,7 +28,10 @@ class Splitter {
   private readonly kept: Buffer[] = [];
   private keptBytes: number = 0;
   private values: number = 0;
+  private keys: number = 0;
   private depth: number = 0;
+  /** The latest value of the top object is a list. */
+  private inList: boolean = false;
   private inText: boolean = false;
   private escaped: boolean = false;
   private inAnnotations: boolean = false;
@@ -49,6 +53,10 @@ class Splitter {
       if (depth > MAX_DEPTH) throw this.overLimit(`${MAX_DEPTH} levels of nesting`);
       if (!this.inAnnotations) {
         this.values++;
+        if (depth === 2 && opens) {
+ this.inList = piece[at] === OPEN_LIST;
+ this.keys++;
+}
         if (depth !== 2 || piece[at] !== OPEN_LIST) continue;
         this.keep(piece.subarray(from, at));
         from = at;
@@ -94,6 +102,7 @@ class Splitter {
     this.inText = inText;
     this.escaped = at > piece.length;
     if (!this.inAnnotations) this.values += commas;
+    if (this.depth < 2 || (this.depth === 2 && !this.inList)) this.keys += commas;
     return at;
   }
 
@@ -102,7 +111,7 @@ class Splitter {
     if (this.keptBytes > MAX_DESCRIPTION_BYTES)
       throw this.overLimit(`${MAX_DESCRIPTION_BYTES / MIB} MiB, annotations aside`);
     if (this.values > MAX_VALUES) throw this.overLimit(`${MAX_VALUES} values, annotations aside`);
-    if (this.kept.length > MAX_PIECES) throw this.overLimit(`${MAX_PIECES} lists at the top level`);
+    if (this.keys > MAX_KEYS) throw this.overLimit(`${MAX_KEYS} global keys`);
     this.kept.push(Buffer.from(bytes));
   }
 
@@ -154,8 +163,8 @@ export function readMetadata(path: string, onAnnotation?: (json: string) => void
   } catch (error) {
     throw new InputError(`${path} is not valid JSON (${errorMessage(error).replace(/[\p{Cc}\s]+/gu, ' ')}); ${advice}`);
   }
-  if (isTable(document) && isTable(document.global)) {
-    return { document: { ...document, global: document.global }, around: () => splitter.around() };
+  if (!isTable(document) || !isTable(document.global)) {
+    throw new InputError(`${path} is not SigMF metadata, as it has no "global" object; ${advice}`);
   }
-  throw new InputError(`${path} is not SigMF metadata, as it has no "global" object; ${advice}`);
+  return { document: { global: document.global, captures: document.captures }, around: () => splitter.around() };
 }
