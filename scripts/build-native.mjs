@@ -4,7 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { delimiter, dirname, join } from 'node:path';
+import { delimiter, dirname, join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const NATIVE = fileURLToPath(new URL('../native', import.meta.url));
@@ -55,10 +55,12 @@ function compile(name, library) {
   const addonApi = dirname(createRequire(import.meta.url).resolve('node-addon-api/package.json'));
   // Without --nodedir, node-gyp downloads Node's headers.
   const offline = existsSync(join(NODE_PREFIX, 'include/node/node_api.h')) ? [`--nodedir=${NODE_PREFIX}`] : [];
-  const variables = { addon_api: addonApi, vendor_cflags: library.cflags, vendor_libs: library.libs };
+  const folder = join(NATIVE, name);
+  // The path is relative, because gyp's makefiles break on a space.
+  const variables = { addon_api: relative(folder, addonApi), vendor_cflags: library.cflags, vendor_libs: library.libs };
   const defines = Object.entries(variables).map(([key, value]) => `-D${key}=${value}`);
   const args = [gyp, 'rebuild', '--jobs=2', '--loglevel=error', ...offline, '--', ...defines];
-  const { status, stderr } = run(process.execPath, args, { cwd: join(NATIVE, name) });
+  const { status, stderr } = run(process.execPath, args, { cwd: folder });
   if (status !== 0) throw new Error(`node-gyp says:\n${stderr.split('\n').slice(0, SHOWN_LOG_LINES).join('\n')}`);
 }
 

@@ -37,6 +37,7 @@ Request toRequest(const Object from) {
   request.uplink = toPortRequest(from["uplink"]);
   request.transmitter = toPortRequest(from["transmitter"]);
   request.centreHz = toDouble(from["centreHz"]);
+  request.txOffsetHz = toDouble(from["txOffsetHz"]);
   request.ppm = toDouble(from["ppm"]);
   request.channelPhaseDeg = toDouble(from["channelPhaseDeg"]);
   request.biasTee = from.Get("biasTee").ToBoolean();
@@ -155,7 +156,8 @@ class SessionWrap : public Napi::ObjectWrap<SessionWrap> {
       const bool finite = std::all_of(iq.begin(), iq.end(), [](float value) { return std::isfinite(value); });
       return finite && !iq.empty() && iq.size() % 2 == 0 && iq.size() == burst.channels[0].size();
     };
-    return burst.channels.size() == transmitChannels_ && std::all_of(burst.channels.begin(), burst.channels.end(), sound);
+    const auto& channels = burst.channels;
+    return channels.size() == transmitChannels_ && std::all_of(channels.begin(), channels.end(), sound);
   }
 
   Napi::Value takeReports(const CallbackInfo& info) {

@@ -1,5 +1,8 @@
 #include "common/burst_queue.h"
 
+#include <cmath>
+#include <complex>
+
 namespace ssr {
 namespace {
 
@@ -12,12 +15,24 @@ constexpr double kMaxBurstS = 300e-6;
 // Bounds how long the transmitter goes on after JavaScript has stalled.
 constexpr double kMaxAheadS = 2;
 
+// The mean turn of the phase from one sample to the next, in cycles.
+double carrierCycles(const Burst& burst) {
+  std::complex<double> turn = 0;
+  for (const std::vector<float>& iq : burst.channels) {
+    for (size_t at = 2; at < iq.size(); at += 2) {
+      turn += std::complex<double>(iq[at], iq[at + 1]) * std::complex<double>(iq[at - 2], -iq[at - 1]);
+    }
+  }
+  return std::arg(turn) / (2 * M_PI);
+}
+
 }  // namespace
 
-void BurstQueue::open(double rateHz) {
+void BurstQueue::open(const Port& transmitter) {
   std::lock_guard lock(mutex_);
   open_ = true;
-  rateHz_ = rateHz;
+  rateHz_ = transmitter.rateHz;
+  centreHz_ = transmitter.centreHz;
 }
 
 void BurstQueue::close() {
@@ -29,6 +44,7 @@ void BurstQueue::close() {
 bool BurstQueue::allows(const Burst& burst, double nowS) const {
   if (burst.startSample < freeFromSample_ || burst.startSample > (nowS + kMaxAheadS) * rateHz_) return false;
   if (burst.samples() > kMaxBurstS * rateHz_) return false;
+  if (std::abs(centreHz_ + carrierCycles(burst) * rateHz_ - kUplinkHz) > kUplinkToleranceHz) return false;
   return recentStarts_.size() < kMaxBurstsPerS || burst.startSample - recentStarts_.front() >= kWindowS * rateHz_;
 }
 

@@ -1,5 +1,5 @@
 // Bursts on their way from JavaScript to a transmitter, and their fates on the way back.
-// It keeps the rate limit by itself, whatever the interlock has done. Times are samples at the transmitter's rate.
+// It keeps the limits by itself, whatever the interlock has done. Times are samples at the transmitter's rate.
 #pragma once
 
 #include <cstdint>
@@ -8,6 +8,8 @@
 #include <mutex>
 #include <optional>
 #include <vector>
+
+#include "common/rig.h"
 
 namespace ssr {
 
@@ -30,11 +32,11 @@ struct BurstReport {
 
 class BurstQueue {
  public:
-  void open(double rateHz);
+  void open(const Port& transmitter);
   // No burst goes out afterwards, and none whose fate was open counts as sent.
   void close();
 
-  // A burst that is over the rate, too long, too far ahead or out of order is never sent, and is reported late.
+  // A burst that is over the rate, off 1030 MHz, too long, too far ahead or out of order is reported late, unsent.
   void push(Burst burst, double nowS);
   // The next burst that starts before `endSample`, or null. Those before `firstSample` have missed their time.
   std::shared_ptr<const Burst> take(int64_t firstSample, int64_t endSample);
@@ -57,7 +59,7 @@ class BurstQueue {
 
   std::mutex mutex_;
   bool open_ = false;
-  double rateHz_ = 0;
+  double rateHz_ = 0, centreHz_ = 0;
   int64_t freeFromSample_ = 0;
   std::deque<int64_t> recentStarts_;
   std::deque<Entry> entries_;

@@ -9,11 +9,13 @@
 
 namespace ssr {
 
-// The only frequency that a transmitter is tuned for (9.3.1.1.1.1). No request can change it.
+// The only frequency on which a burst may leave (9.3.1.1.1.1). No request can change it.
 constexpr double kUplinkHz = 1030e6;
 constexpr double kUplinkToleranceHz = 0.2e6;
 // Keeps a corrected carrier well inside that tolerance, which is 194 ppm.
 constexpr double kMaxTransmitPpm = 100;
+// How far the oscillator, and with it the carrier leak, may be set off the bursts.
+constexpr double kMaxTransmitOffsetHz = 10e6;
 
 // The radio failed. The text is for the user, and names the cause and the cure.
 struct DeviceError : std::runtime_error {
@@ -36,12 +38,15 @@ struct PortRequest {
 struct Request {
   std::optional<PortRequest> receiver, uplink, transmitter;
   double centreHz;
+  double txOffsetHz;
   double ppm;
   double channelPhaseDeg;
   bool biasTee;
   bool amplifier;
   std::string clock;
   std::string connector;
+
+  double transmitCentreHz() const { return kUplinkHz + txOffsetHz; }
 
   // What to ask of a radio whose reference is `ppm` fast, and what it gives for what it reports.
   double toRadioHz(double trueHz) const { return trueHz / (1 + ppm * 1e-6); }

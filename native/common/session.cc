@@ -16,6 +16,15 @@ void raisePriority() {
 #endif
 }
 
+void checkTransmitTuning(const Request& request) {
+  if (!(std::abs(request.ppm) <= kMaxTransmitPpm)) {
+    throw InputError("--ppm is past 100, which could take the transmitter off 1030 MHz; check the correction");
+  }
+  if (!(std::abs(request.txOffsetHz) <= kMaxTransmitOffsetHz)) {
+    throw InputError("radio.txOffsetHz is past 10M; lower it");
+  }
+}
+
 }  // namespace
 
 template <typename Change>
@@ -30,9 +39,7 @@ void Session::run(const Request& request) {
   std::unique_ptr<Rig> rig;
   std::optional<Fault> fault;
   try {
-    if (request.transmitter && !(std::abs(request.ppm) <= kMaxTransmitPpm)) {
-      throw InputError("--ppm is past 100, which could take the transmitter off 1030 MHz; check the correction");
-    }
+    if (request.transmitter) checkTransmitTuning(request);
     rig = openRig(request, streams);
     serve(*rig);
   } catch (const InputError& error) {
@@ -53,7 +60,7 @@ void Session::run(const Request& request) {
 void Session::serve(Rig& rig) {
   const Ports ports = rig.ports();
   std::unique_lock lock(mutex_);
-  if (ports.transmitter && !offAsked_) streams.bursts.open(ports.transmitter->rateHz);
+  if (ports.transmitter && !offAsked_) streams.bursts.open(*ports.transmitter);
   state_.ports = ports;
   state_.phase = Phase::open;
   for (double waitS = 0;;) {

@@ -151,7 +151,7 @@ Port HackRf::setUpReceiver(const PortRequest& asked, double centreHz, const Requ
 }
 
 Port HackRf::setUpTransmitter(const PortRequest& asked, const Request& request) {
-  Port port = tune(asked.rateHz, kUplinkHz, request);
+  Port port = tune(asked.rateHz, request.transmitCentreHz(), request);
   // Rounded down, so that the power is never more than was asked for.
   const int gainDb = std::clamp(static_cast<int>(asked.gainDb.value_or(0)), 0, kMaxTxVgaDb + kAmplifierDb);
   amplifier_ = gainDb > kMaxTxVgaDb;

@@ -14,6 +14,9 @@ namespace {
 constexpr double kPollS = 0.01;
 // Every rate is a whole number of kilohertz, so on this grid all streams are at a whole sample.
 constexpr double kRestartGridS = 1e-3;
+// A rig that is restarted this many times in a row, each time this soon, gives nothing of use.
+constexpr int kMaxShortRuns = 50;
+constexpr double kShortRunS = 0.1;
 // libhackrf keeps 4 transfers of 131,072 samples in flight, and one more may be about to be filled.
 constexpr double kBufferedSamples = 5 * 131072;
 
@@ -24,6 +27,8 @@ struct Receiver {
     static_cast<Receiver*>(transfer->rx_ctx)->ring.write(transfer->buffer, transfer->valid_length / 2);
     return 0;
   }
+
+  double nextS() const { return ring.nextSample() / port.rateHz; }
 
   RingWriter& ring;
   Port port;
@@ -200,17 +205,21 @@ class HackRfRig : public Rig {
     stopAll();
     streams_.bursts.settleThrough(INT64_MAX, Fate::starved);
     double reachedS = streams_.clock.projectedS();
-    for (auto& receiver : receivers_) reachedS = std::max(reachedS, receiver->ring.nextSample() / receiver->port.rateHz);
+    for (auto& receiver : receivers_) reachedS = std::max(reachedS, receiver->nextS());
+    countRestart(reachedS - originS_);
     const double originS = (std::round(reachedS / kRestartGridS) + 1) * kRestartGridS;
     for (auto& receiver : receivers_) {
       receiver->ring.lose(std::llround(originS * receiver->port.rateHz) - receiver->ring.nextSample(), reason);
     }
-    if (!restarted_) {
-      streams_.warnings.add("the computer did not keep up with the HackRF, which was restarted; if that goes on, " +
-                            std::string("lower --rate or give each radio a USB controller of its own"));
-    }
-    restarted_ = true;
     startAll(originS);
+  }
+
+  void countRestart(double ranS) {
+    const std::string cure = "lower --rate, or give each radio a USB controller of its own";
+    if (!restarted_) streams_.warnings.add("the computer fell behind a HackRF, which was restarted; if often, " + cure);
+    restarted_ = true;
+    shortRuns_ = ranS < kShortRunS ? shortRuns_ + 1 : 0;
+    if (shortRuns_ >= kMaxShortRuns) throw DeviceError("the computer cannot keep up with the HackRF; " + cure);
   }
 
   Streams& streams_;
@@ -220,6 +229,7 @@ class HackRfRig : public Rig {
   // The stream's time at the latest start.
   double originS_ = 0;
   bool restarted_ = false;
+  int shortRuns_ = 0;
 };
 
 }  // namespace

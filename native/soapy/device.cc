@@ -140,8 +140,11 @@ void SoapyDevice::setBiasTee(bool on) {
     if (std::string(settings[at].key).rfind("bias", 0) == 0) key = settings[at].key;
   }
   SoapySDRArgInfoList_clear(settings, count);
-  if (!key.empty()) check(SoapySDRDevice_writeSetting(get(), key.c_str(), on ? "true" : "false"), "switch its bias tee");
-  else if (on) throw InputError(name_ + " has no bias tee; leave out --bias-tee, and power the amplifier another way");
+  if (!key.empty()) {
+    check(SoapySDRDevice_writeSetting(get(), key.c_str(), on ? "true" : "false"), "switch its bias tee");
+  } else if (on) {
+    throw InputError(name_ + " has no bias tee; leave out --bias-tee, and power the amplifier another way");
+  }
 }
 
 std::string SoapyDevice::nativeFormat(double& fullScale) const {

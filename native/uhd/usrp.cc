@@ -65,7 +65,7 @@ bool await(double timeoutS, Condition met) {
 std::string openProblem(uhd_error error, const std::string& args) {
   const std::string text = lastError();
   const auto says = [&](const char* word) { return text.find(word) != std::string::npos; };
-  if (says("permission") || says("ACCESS")) return "this user may not open the USRP; install uhd-host for its udev rules";
+  if (says("permission") || says("ACCESS")) return "this user may not open the USRP; install uhd-host's udev rules";
   if (says("BUSY") || says("busy") || says("claim")) return "the USRP is busy; close the other program that uses it";
   if (says("image")) return "the USRP's firmware images are missing; run uhd_images_downloader (" + text + ")";
   if (error != UHD_ERROR_KEY) return "the USRP cannot be opened (" + text + "); plug it in again";
@@ -125,7 +125,8 @@ Port Usrp::setUpReceiver(size_t channel, const PortRequest& asked, double centre
   port.centreHz = receiverCentreHz(channel, request);
   Range gains;
   check(uhd_usrp_get_rx_gain_range(usrp_, "", channel, gains.it), "give its gains");
-  check(uhd_usrp_set_rx_gain(usrp_, asked.gainDb.value_or(along(gains, kDefaultGainShare)), channel, ""), "take the gain");
+  const double gainDb = asked.gainDb.value_or(along(gains, kDefaultGainShare));
+  check(uhd_usrp_set_rx_gain(usrp_, gainDb, channel, ""), "take the gain");
   check(uhd_usrp_get_rx_gain(usrp_, channel, "", &port.gainDb), "give its gain");
   return port;
 }
@@ -148,12 +149,12 @@ Port Usrp::setUpTransmitter(size_t channel, const PortRequest& asked, const Requ
   check(uhd_usrp_set_tx_rate(usrp_, asked.rateHz, channel), "take the sample rate");
   check(uhd_usrp_get_tx_rate(usrp_, channel, &port.rateHz), "give its sample rate");
   check(uhd_usrp_set_tx_bandwidth(usrp_, port.rateHz, channel), "take the filter's width");
-  uhd_tune_request_t tune = tuneRequest(request.toRadioHz(kUplinkHz));
+  uhd_tune_request_t tune = tuneRequest(request.toRadioHz(request.transmitCentreHz()));
   uhd_tune_result_t result;
   check(uhd_usrp_set_tx_freq(usrp_, &tune, channel, &result), "tune");
   check(uhd_usrp_get_tx_freq(usrp_, channel, &port.centreHz), "give its frequency");
   port.centreHz = request.toTrueHz(port.centreHz);
-  if (!(std::abs(port.centreHz - kUplinkHz) < kUplinkToleranceHz / 2)) {
+  if (!(std::abs(port.centreHz - request.transmitCentreHz()) < kUplinkToleranceHz / 2)) {
     throw DeviceError(name_ + " cannot transmit on 1030 MHz; fit a daughterboard that covers it");
   }
   if (asked.gainDb) check(uhd_usrp_set_tx_gain(usrp_, *asked.gainDb, channel, ""), "take the gain");
@@ -208,7 +209,7 @@ void Usrp::setUpClock(const std::string& source, Warnings& warnings) {
   if (!internal) {
     check(uhd_usrp_set_time_source(usrp_, source.c_str(), 0), "take the time source");
     if (hasSensor("ref_locked") && !await(kLockTimeoutS, [&] { return sensor("ref_locked") == "true"; })) {
-      throw DeviceError(name_ + " does not lock to its " + source + " clock; check the 10 MHz, or use --clock internal");
+      throw DeviceError(name_ + " does not lock to its " + source + " clock; check it, or use --clock internal");
     }
   }
   check(uhd_usrp_set_time_now(usrp_, 0, 0, 0), "take the time");

@@ -22,9 +22,10 @@ export interface Rig<T> {
   readonly transmitter: T | null;
 }
 
-/** `centreHz` is the receiver's. The addons tune the uplink and the transmitter to 1030 MHz themselves. */
+/** `centreHz` is the receiver's. The addons tune the uplink and the transmitter for 1030 MHz themselves. */
 export interface SessionRequest extends Rig<PortRequest> {
   readonly centreHz: number;
+  readonly txOffsetHz: number;
   readonly ppm: number;
   readonly channelPhaseDeg: number;
   readonly biasTee: boolean;

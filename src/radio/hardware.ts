@@ -11,9 +11,7 @@ import { NativeRadio } from './native-radio.js';
 import { NativeSession } from './native-session.js';
 import type { Radio } from './radio.js';
 import type { RadioSettings } from './settings.js';
-import { type DriverName, isHardwareSource, parseSource } from './source.js';
-
-export { isHardwareSource };
+import { type DriverName, parseSource } from './source.js';
 
 export interface HardwareOptions {
   /** `none` with `tx` transmits and receives nothing. */
@@ -99,10 +97,10 @@ function checkPorts(ports: Rig<Port>, options: HardwareOptions, settings: RadioS
 /** Nothing streams until the radio is started. If this fails, or the radio does later, everything is freed. */
 export async function openHardware(options: HardwareOptions, settings: RadioSettings, warn: Warn): Promise<Radio> {
   const { driver, wanted } = whatIsWanted(options);
-  const { ppm, channelPhaseDeg, biasTee, amplifier, clock, connector = '' } = settings;
+  const { txOffsetHz, ppm, channelPhaseDeg, biasTee, amplifier, clock, connector = '' } = settings;
   const request: SessionRequest = {
     ...DRIVERS[driver].plan(wanted, settings),
-    ...{ centreHz: options.centreHz, ppm, channelPhaseDeg, biasTee, amplifier, clock, connector },
+    ...{ centreHz: options.centreHz, txOffsetHz, ppm, channelPhaseDeg, biasTee, amplifier, clock, connector },
   };
   const session = new NativeSession(loadAddon(driver), request, warn);
   await session.leave('opening');

@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DeviceError, InputError, type SsrError, type Warn } from '../core/errors.js';
 import type { Addon, Session, SessionRequest, SessionState } from './addon.js';
+import type { Burst } from './radio.js';
 import { type Guarded, guardUntilClosed } from './shutdown.js';
 
 const LOOK_EVERY_MS = 2;
@@ -13,6 +14,8 @@ export class NativeSession implements Guarded {
   readonly native: Session;
   private readonly unguard: () => void;
   private mayRadiate: boolean;
+  /** What turned the transmitter off behind its owner's back, until the owner has been told. */
+  private offCause: string | undefined;
   private closing: Promise<void> | null = null;
 
   constructor(
@@ -42,9 +45,17 @@ export class NativeSession implements Guarded {
     throw fault;
   }
 
-  transmitterOff(): void {
+  /** Once the transmitter is off, a burst is reported as late. */
+  send(burst: Burst): void {
+    if (this.offCause) this.warn(`the transmitter was turned off by ${this.offCause}; start again to transmit`);
+    this.offCause = undefined;
+    this.native.send(burst);
+  }
+
+  transmitterOff(cause?: string): void {
     if (!this.mayRadiate) return;
     this.mayRadiate = false;
+    this.offCause = cause;
     if (this.native.transmitterOff()) return;
     this.warn('the transmitter gets no more bursts, but did not confirm that it is off; unplug it');
   }

@@ -28,9 +28,8 @@ export class NativeTransmitter implements Transmitter {
     return this.session.native.nowS();
   }
 
-  /** Once a signal or an exception has turned the transmitter off, bursts are still reported, as late. */
   send(burst: Burst): void {
-    if (!this.lastReports) this.session.native.send(burst);
+    if (!this.lastReports) this.session.send(burst);
   }
 
   commit(): void {}

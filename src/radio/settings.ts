@@ -42,6 +42,7 @@ const monopulse = z
 export const radioSettings = table({
   gainDb: quantity('db', -20, 120).optional(),
   txGainDb: quantity('db', 0, 90).optional(),
+  txOffsetHz: quantity('hz', -9e6, 9e6).default(0),
   ppm: quantity('ppm', -200, 200).default(0),
   biasTee: boolean().default(false),
   amplifier: boolean().default(false),

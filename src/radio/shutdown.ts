@@ -3,7 +3,7 @@
 
 export interface Guarded {
   /** Both are synchronous and safe to repeat. */
-  transmitterOff(): void;
+  transmitterOff(cause?: string): void;
   closeNow(): void;
 }
 
@@ -12,8 +12,12 @@ const STOP_SIGNALS: readonly NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP', 
 
 const open = new Set<Guarded>();
 
-function transmittersOff(): void {
-  for (const radio of open) radio.transmitterOff();
+function transmittersOff(cause?: string): void {
+  for (const radio of open) radio.transmitterOff(cause);
+}
+
+function onException(): void {
+  transmittersOff('an uncaught exception');
 }
 
 // A vendor's library may crash in its own exit handlers if a stream is still running.
@@ -23,7 +27,7 @@ function closeAll(): void {
 }
 
 function onSignal(signal: NodeJS.Signals): void {
-  transmittersOff();
+  transmittersOff(signal);
   // This listener must not keep alive a process that the signal would have ended. It also leaves before the others
   // run, because some of them, too, raise the signal again only if they find themselves alone.
   process.off(signal, onSignal);
@@ -33,7 +37,7 @@ function onSignal(signal: NodeJS.Signals): void {
 }
 
 function stopListening(): void {
-  process.off('exit', closeAll).off('uncaughtExceptionMonitor', transmittersOff);
+  process.off('exit', closeAll).off('uncaughtExceptionMonitor', onException);
   for (const signal of STOP_SIGNALS) process.off(signal, onSignal);
 }
 
@@ -41,7 +45,7 @@ function stopListening(): void {
 export function guardUntilClosed(radio: Guarded): () => void {
   open.add(radio);
   stopListening();
-  process.prependListener('exit', closeAll).prependListener('uncaughtExceptionMonitor', transmittersOff);
+  process.prependListener('exit', closeAll).prependListener('uncaughtExceptionMonitor', onException);
   for (const signal of STOP_SIGNALS) process.prependListener(signal, onSignal);
   return () => {
     open.delete(radio);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <complex>
 #include <cstring>
 
 #include "control.h"
@@ -41,10 +40,17 @@ void Air::addReply(std::deque<Pulse>& pulses, char mode, double p3S) {
   }
 }
 
-void Air::transmit(const std::string& radio, const Tuning& tuning, double startS, const std::vector<float>& envelope) {
+void Air::transmit(const std::string& radio, const Tuning& tuning, double startS, const Samples& iq) {
+  std::vector<float> envelope;
+  std::complex<float> turn;
+  for (size_t n = 0; n < iq.size(); n++) {
+    envelope.push_back(std::abs(iq[n]));
+    if (n > 0) turn += iq[n] * std::conj(iq[n - 1]);
+  }
+  const double carrierHz = tuning.centreHz + std::arg(turn) / (2 * M_PI) * tuning.rateHz;
   const auto pulses = findPulses(envelope, tuning.rateHz, setting("fullScaleDbm") + tuning.gainDb);
   if (pulses.empty()) return;
-  const Answer answer = std::abs(tuning.centreHz - 1030e6) < 1e6 ? transponder_.hear(pulses) : Answer{};
+  const Answer answer = std::abs(carrierHz - 1030e6) < 1e6 ? transponder_.hear(pulses) : Answer{};
   if (answer.mode) addReply(replies_, answer.mode, startS + 1e-6 * answer.p3Us);
   std::ostringstream list;
   for (const HeardPulse& pulse : pulses) {
@@ -52,7 +58,7 @@ void Air::transmit(const std::string& radio, const Tuning& tuning, double startS
          << pulse.widthUs << R"(,"dbm":)" << pulse.dbm << '}';
   }
   logEvent(startS + 1e-6 * pulses[0].edgeUs, radio, "burst",
-           {{"centreHz", tuning.centreHz}, {"answered", answer.mode != 0}}, R"(,"pulses":[)" + list.str() + "]");
+           {{"carrierHz", carrierHz}, {"answered", answer.mode != 0}}, R"(,"pulses":[)" + list.str() + "]");
 }
 
 // The other radar asks in Mode A, with P3 at each whole period of the device's time.

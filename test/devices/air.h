@@ -1,12 +1,16 @@
 // What lies between a virtual transmitter and a virtual receiver: a cable, a transponder, and perhaps another radar.
 #pragma once
 
+#include <complex>
 #include <cstdint>
 #include <deque>
 #include <string>
 #include <vector>
 
 #include "transponder.h"
+
+// With full scale 1.
+using Samples = std::vector<std::complex<float>>;
 
 struct Tuning {
   double centreHz = 0;
@@ -16,8 +20,8 @@ struct Tuning {
 
 class Air {
  public:
-  // Logs a burst, and lets the transponder answer it. `envelope` has full scale 1.
-  void transmit(const std::string& radio, const Tuning& tuning, double startS, const std::vector<float>& envelope);
+  // Logs a burst, and lets the transponder answer it.
+  void transmit(const std::string& radio, const Tuning& tuning, double startS, const Samples& iq);
 
   // I, Q pairs of int8_t or int16_t. `share` scales the signals but not the noise.
   template <typename Value>

@@ -79,7 +79,7 @@ void HackRfBench::setMode(VirtualHackRf& radio, VirtualHackRf::Mode mode) {
   }
   radio.mode = mode;
   radio.running = radio.stopping = false;
-  radio.envelope.clear();
+  radio.burst.clear();
 }
 
 // A radio that starts raises its trigger output.
@@ -124,7 +124,8 @@ void HackRfBench::strikeFaults(VirtualHackRf& radio) {
   }
   while (radio.gone && !radio.transfers.empty()) finish(radio, LIBUSB_TRANSFER_NO_DEVICE);
   if (!radio.running || radio.error) return;
-  if (faultStrikes(radio.mode == VirtualHackRf::kTransmit ? "underrun" : "overflow")) fallShort(radio);
+  const char* shortfall = radio.mode == VirtualHackRf::kTransmit ? "underrun" : "overflow";
+  if (faultStrikes(shortfall) || faultHolds("overloaded")) fallShort(radio);
 }
 
 void HackRfBench::listen(VirtualHackRf& radio, const int8_t* iq, int64_t samples) {
@@ -133,13 +134,13 @@ void HackRfBench::listen(VirtualHackRf& radio, const int8_t* iq, int64_t samples
   for (int64_t from = 0; from < samples; from += kBlock) {
     const int64_t to = std::min(samples, from + kBlock);
     const bool loud = std::memcmp(iq + 2 * from, silence, 2 * (to - from)) != 0;
-    if (radio.envelope.empty() && !loud) continue;
-    if (radio.envelope.empty()) radio.burstStart = radio.pumped + from;
+    if (radio.burst.empty() && !loud) continue;
+    if (radio.burst.empty()) radio.burstStart = radio.pumped + from;
     if (loud) radio.lastLoud = radio.pumped + to;
-    for (int64_t n = from; n < to; n++) radio.envelope.push_back(std::hypot(iq[2 * n], iq[2 * n + 1]) / INT8_MAX);
+    for (int64_t n = from; n < to; n++) radio.burst.emplace_back(iq[2 * n] / 127.f, iq[2 * n + 1] / 127.f);
     if (radio.pumped + to - radio.lastLoud < kQuietS * radio.tuning.rateHz) continue;
-    air_.transmit(radio.name, radio.tuning, radio.originS + radio.burstStart / radio.tuning.rateHz, radio.envelope);
-    radio.envelope.clear();
+    air_.transmit(radio.name, radio.tuning, radio.originS + radio.burstStart / radio.tuning.rateHz, radio.burst);
+    radio.burst.clear();
   }
 }
 
@@ -175,12 +176,11 @@ std::vector<libusb_transfer*> HackRfBench::advance() {
     strikeFaults(radio);
     if (radio.mode && !radio.running && !radio.awaitsTrigger && !radio.transfers.empty()) begin(radio);
   }
-  const bool stalled = faultHolds("stalled");
   while (nowS_ + kStepS <= targetS && (realTime || done_.empty())) {
     nowS_ += kStepS;
     for (const auto mode : {VirtualHackRf::kTransmit, VirtualHackRf::kReceive}) {
       for (VirtualHackRf& radio : radios) {
-        if (radio.mode != mode || !radio.running || radio.error || radio.stopping || stalled) continue;
+        if (radio.mode != mode || !radio.running || radio.error || radio.stopping) continue;
         mode == VirtualHackRf::kTransmit ? transmit(radio) : receive(radio);
       }
     }

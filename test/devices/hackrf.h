@@ -30,7 +30,7 @@ struct VirtualHackRf {
   std::deque<libusb_transfer*> transfers;
 
   // A burst that is being gathered from the transmitted samples.
-  std::vector<float> envelope;
+  Samples burst;
   int64_t burstStart = 0, lastLoud = 0;
 };
 

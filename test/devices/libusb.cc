@@ -102,7 +102,10 @@ int libusb_control_transfer(libusb_device_handle* handle, uint8_t, uint8_t reque
   return bench().request(radioOf(handle), request, value, index, data, length);
 }
 
-libusb_transfer* libusb_alloc_transfer(int) { return static_cast<libusb_transfer*>(calloc(1, sizeof(libusb_transfer))); }
+libusb_transfer* libusb_alloc_transfer(int) {
+  return static_cast<libusb_transfer*>(calloc(1, sizeof(libusb_transfer)));
+}
+
 void libusb_free_transfer(libusb_transfer* transfer) { free(transfer); }
 
 int libusb_submit_transfer(libusb_transfer* transfer) {

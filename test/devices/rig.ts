@@ -89,7 +89,7 @@ export function createRig(driver, folder, changes = {}) {
       const lines = existsSync(logPath) ? readFileSync(logPath, 'utf8').split('\n').slice(0, -1) : [];
       return lines.map((line) => JSON.parse(line)).filter((entry) => !event || entry.event === event);
     },
-    /** Lasting: unplugged, unplugged-aaaa, busy, forbidden, stalled. Once: overflow, underrun, late. */
+    /** Lasting: unplugged, unplugged-aaaa, busy, forbidden, stalled, overloaded. Once: overflow, underrun, late. */
     inject: (fault) => writeFileSync(join(folder, fault), ''),
     mend: (fault) => rmSync(join(folder, fault)),
   };

@@ -181,10 +181,10 @@ class VirtualRadio : public SoapySDR::Device {
     std::lock_guard lock(mutex_);
     if (gone()) return SOAPY_SDR_STREAM_ERROR;
     advance();
-    Burst burst{flags & SOAPY_SDR_HAS_TIME ? 1e-9 * ns : nowS_, std::vector<float>(samples), 0};
+    Burst burst{flags & SOAPY_SDR_HAS_TIME ? 1e-9 * ns : nowS_, Samples(samples), 0};
     for (size_t channel = 0; channel < channels_[kTx]; channel++) {
       const auto* iq = static_cast<const int16_t*>(buffers[channel]);
-      for (size_t n = 0; n < samples; n++) burst.envelope[n] += std::hypot(iq[2 * n], iq[2 * n + 1]) / INT16_MAX;
+      for (size_t n = 0; n < samples; n++) burst.iq[n] += std::complex<float>(iq[2 * n], iq[2 * n + 1]) / 32767.f;
     }
     if (burst.startS < nowS_ || faultStrikes("late")) burst.error = SOAPY_SDR_TIME_ERROR;
     else if (faultStrikes("underrun")) burst.error = SOAPY_SDR_UNDERFLOW;
@@ -206,7 +206,7 @@ class VirtualRadio : public SoapySDR::Device {
  private:
   struct Burst {
     double startS;
-    std::vector<float> envelope;
+    Samples iq;
     int error;
   };
   struct Report {
@@ -241,10 +241,10 @@ class VirtualRadio : public SoapySDR::Device {
   void sendBursts(double throughS) const {
     for (; !bursts_.empty(); bursts_.pop_front()) {
       const Burst& burst = bursts_.front();
-      const double endS = burst.startS + burst.envelope.size() / tuning_[kTx][0].rateHz;
+      const double endS = burst.startS + burst.iq.size() / tuning_[kTx][0].rateHz;
       if (endS > throughS) return;
       if (burst.error) logEvent(burst.startS, kName, burst.error == SOAPY_SDR_TIME_ERROR ? "late" : "underrun");
-      else air_.transmit(kName, tuning_[kTx][0], burst.startS, burst.envelope);
+      else air_.transmit(kName, tuning_[kTx][0], burst.startS, burst.iq);
       for (size_t channel = 0; channel < channels_[kTx]; channel++) reports_.push_back({channel, endS, burst.error});
     }
   }

@@ -122,6 +122,14 @@ test('a radio that goes silent is a fault', async (context) => {
   expectFreed(rig);
 });
 
+test('a HackRF that overflows at every start is a fault', async (context) => {
+  const rig = virtualRig(context, 'hackrf');
+  rig.inject('overloaded');
+  const program = startProgram(rig, { scene: 'look' });
+  await eventually(() => expect(program.first('fault')?.message).toMatch(/cannot keep up.*lower --rate/));
+  expectFreed(rig);
+});
+
 describe('HackRFs that cannot keep one time are refused', () => {
   test.for([
     ['no clock cable', { clockCable: false }, /no clock on CLKIN/],

@@ -1,8 +1,9 @@
 // Transmit safety, as the device sees it.
+import { writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { busiestSecond } from '../devices/rig.js';
 import { virtualRig } from '../devices/virtual.js';
-import { startDaemon, startSsr } from '../support/ssr.js';
+import { scratch, startDaemon, startSsr } from '../support/ssr.js';
 import { eventually, expectFreed, expectTransmitterOff, refusalOf, resultOf, startProgram } from './support/run.js';
 
 const LIGHT = ['--rate', '2M', '--workers', '1'];
@@ -92,6 +93,16 @@ describe.for(['hackrf', 'uhd'])('%s', (driver) => {
     expectTransmitterOff(rig);
   });
 
+  test('with its oscillator set off, sends on 1030 MHz all the same', async (context) => {
+    const rig = virtualRig(context, driver);
+    const config = scratch()('offset.toml');
+    writeFileSync(config, '[radio]\ntxOffsetHz = "-3M"\n');
+    const ssr = await startDaemon([...rig.args, ...LIGHT, '--arm', '--config', config], rig.options);
+    await eventually(() => expect(rig.log('burst').length).toBeGreaterThan(3));
+    expect(rig.log('transmit-on'), ssr.stderr).toMatchObject([{ centreHz: 1027e6 }]);
+    for (const { carrierHz } of rig.log('burst')) expect(Math.abs(carrierHz - 1030e6)).toBeLessThan(20e3);
+  });
+
   test('refuses a correction that could take the carrier off 1030 MHz', async (context) => {
     const rig = virtualRig(context, driver);
     const refusal = await refusalOf(startProgram(rig, { scene: 'transmit', settings: { ppm: 150 } }));
@@ -104,11 +115,20 @@ test.for(['SIGHUP', 'SIGTSTP', 'uncaughtException'])(
   'a program that lives on after %s has no transmitter, and is told that its bursts are not sent',
   async (event, context) => {
     const rig = virtualRig(context, 'hackrf');
-    const { reports } = await resultOf(startProgram(rig, { scene: 'survive', event, options }));
+    const { reports, warnings } = await resultOf(startProgram(rig, { scene: 'survive', event, options }));
+    expect(warnings).toEqual([expect.stringMatching(/transmitter was turned off by/)]);
     expect(reports.slice(-20).every(({ fate }) => fate === 'late')).toBe(true);
     expectTransmitterOff(rig);
   },
 );
+
+test('a burst that would leave off 1030 MHz is not sent', async (context) => {
+  const rig = virtualRig(context, 'hackrf');
+  const script = { scene: 'attempt', settings: { txOffsetHz: 1e6 }, options };
+  const { reports } = await resultOf(startProgram(rig, script));
+  expect(new Set(reports.map(({ fate }) => fate))).toEqual(new Set(['late']));
+  expect(rig.log('burst')).toEqual([]);
+});
 
 test('one HackRF transmits alone', async (context) => {
   const rig = virtualRig(context, 'hackrf');

@@ -111,6 +111,16 @@ const SCENES = {
     await radio.stop();
   },
 
+  /** Queues bursts until the first of them are well past their time. */
+  async attempt() {
+    const radio = await open({ armed: true });
+    const bursts = schedule(radio.transmitter, 400);
+    await until(() => radio.transmitter.nowS() > bursts.firstS + 0.1 && bursts.reports.length > 0);
+    bursts.stop();
+    say('result', { reports: bursts.reports });
+    await radio.stop();
+  },
+
   /** Ends, in the middle of a transmission, without stopping the radio. */
   async abandon() {
     const radio = await open({ armed: true });
