@@ -15,7 +15,7 @@ const SAME_PERIOD_US = 0.5;
 const RING_DEG = 100;
 /** Fewer replies than these need a validated code, and two repeats. Chance does not line up more. */
 const UNVALIDATED_HITS = 6;
-const UNREPEATED_HITS = 8;
+const UNREPEATED_HITS = 10;
 /** A run this many times shorter than a neighbour's is made of misreadings of it. */
 const SCRAP_RATIO = 4;
 /** The traffic's usual level follows about this many plots. */

@@ -32,9 +32,18 @@ const JUDGED_VALUES = 3;
 
 function finding(name: string, what: string, value: number, unit: string, min: number | null, max: number): Finding {
   const [shown, low, high] = [round(value, 3), min === null ? null : round(min, 3), round(max, 3)];
-  const limit = low === null ? `above ${high}` : `outside ${low} to ${high}`;
+  const brief = (number: number): number => Number(number.toPrecision(3));
+  const limit = low === null ? `above ${brief(high)}` : `outside ${brief(low)} to ${brief(high)}`;
   const ok = shown <= high && (low === null || shown >= low);
-  return { name, value: shown, unit, min: low, max: high, ok, complaint: `${what} is ${shown} ${unit}, ${limit}` };
+  return {
+    name,
+    value: shown,
+    unit,
+    min: low,
+    max: high,
+    ok,
+    complaint: `${what} is ${brief(shown)} ${unit}, ${limit}`,
+  };
 }
 
 function remember(values: number[], value: number, count: number = JUDGED_VALUES): void {

@@ -1,7 +1,7 @@
 // The stage for a station that knows its interrogations:
 //
-//   reply ─▶ hit ─▶ run ─▶ target ─▶ report ─▶ plot, track, alert
-//            hits   runs   resolve   picture
+//   reply ──▶ hit ──▶ run ──▶ target ──▶ report ──▶ plot, track, alert
+//      sweeps.ts  runs.ts  resolve.ts   picture.ts, with ghosts.ts and tracker.ts
 //
 // All that happens with time happens on a fixed grid of ticks, so the output does not depend on how the input is cut.
 import type { MonitorReading } from '../core/events.js';
@@ -35,6 +35,7 @@ export interface RadarContext {
 }
 
 const TICKS_PER_S = 250;
+/** An alert is looked for in this many of a run's latest hits, so that a long run shows a change of code at once. */
 const PREVIEWED_HITS = 12;
 /** Beyond the horizon of any aircraft. */
 const DEFAULT_MAX_RANGE_M = 750e3;
@@ -127,7 +128,8 @@ class RadarStage implements Stage {
   private interrogate({ tS, mode, azimuthDeg, sent }: Interrogation): void {
     this.lostRotationS = azimuthDeg === null ? (this.rotation.periodS ?? this.lostRotationS) : null;
     if (azimuthDeg === null) this.rotation.reset();
-    const turnedDeg = azimuthDeg === null ? null : this.rotation.follow(tS, azimuthDeg);
+    const turnedDeg =
+      azimuthDeg === null ? null : this.rotation.follow(tS, azimuthDeg, this.picture.alignment.azimuthDeg);
     if (sent) this.sweeps.add(tS, mode, turnedDeg);
   }
 
@@ -170,9 +172,9 @@ class RadarStage implements Stage {
 
   /** Looks for an alert in a run's latest hits, without waiting for its end. */
   private preview(tS: number, run: Run, index: number, scan: Scan): void {
-    if (isWorthResolving(run)) {
+    if (run.repeats > 0) {
       this.runs.inspect(run);
-      const target = measure(run.hits.slice(-PREVIEWED_HITS), this.azimuths);
+      const target = measure(run.hits.slice(-Math.max(PREVIEWED_HITS, this.settings.minHits)), this.azimuths);
       if (target && this.picture.preview(tS, target, scan)) this.alerted.add(run);
     }
     if (this.alerted.has(run) || !run.open || run.span.last - index > PREVIEWED_HITS) this.suspects.delete(run);
@@ -187,7 +189,7 @@ class RadarStage implements Stage {
   /** Makes plots at `tS` of the runs that are over by `byS`. */
   private close(tS: number, byS: number, scan: Scan): void {
     const turning = scan.degPerS !== 0;
-    const runs = this.runs.takeEnded(byS, scan).filter(isWorthResolving);
+    const runs = this.runs.takeEnded(byS, scan).filter((run) => isWorthResolving(run, turning));
     for (const run of runs) this.runs.inspect(run);
     const targets = runs.flatMap((run) => resolve(run, this.azimuths, turning));
     // An aircraft must come before its ghosts, which are weaker, and its scraps, which are shorter.

@@ -30,8 +30,8 @@ const MAX_DOUBTED_BITS = 3;
 const MIN_DRIFT_HITS = 12;
 
 /** Most runs are two or three fruit, and are not worth a vote. */
-export function isWorthResolving({ hits, repeats }: Run): boolean {
-  return hits.length > 3 || repeats > 0;
+export function isWorthResolving({ hits, repeats }: Run, turning: boolean): boolean {
+  return repeats > 0 || (turning && hits.length > 3);
 }
 
 export function resolve(run: Run, azimuths: AzimuthFinder, turning: boolean): Target[] {

@@ -11,7 +11,7 @@ const MIN_TURN_DEG_PER_S = 1;
 /** After a longer silence, the number of turns made in it is not known. */
 const MAX_SILENCE_S = 30;
 
-interface Bearing {
+interface Heading {
   readonly tS: number;
   /** Counted on through north. */
   readonly deg: number;
@@ -21,11 +21,11 @@ export class Rotation {
   /** Positive clockwise; 0 while the antenna is fixed or its azimuth is unknown. */
   degPerS: number = 0;
   private readonly sink: EventSink;
-  private last: Bearing | null = null;
+  private last: Heading | null = null;
   /** The rate is measured from the older of two marks, which take turns to move up. */
-  private marks: Bearing[] = [];
+  private marks: Heading[] = [];
   /** The last crossing of each sector's start. */
-  private crossings: Bearing[] = [];
+  private crossings: Heading[] = [];
 
   constructor(sink: EventSink) {
     this.sink = sink;
@@ -35,8 +35,8 @@ export class Rotation {
     return this.degPerS === 0 ? null : 360 / Math.abs(this.degPerS);
   }
 
-  /** Takes one azimuth, and returns it counted on through north. */
-  follow(tS: number, azimuthDeg: number): number {
+  /** Takes one azimuth, and returns it counted on through north. `offsetDeg` corrects north for the sectors. */
+  follow(tS: number, azimuthDeg: number, offsetDeg: number): number {
     if (this.last && tS - this.last.tS > MAX_SILENCE_S) this.reset();
     const { last } = this;
     // A silent sector can be wider than half a turn, so the step is taken from where the antenna should be by now.
@@ -47,7 +47,7 @@ export class Rotation {
     const [from] = this.marks;
     const degPerS = tS > from.tS ? (now.deg - from.deg) / (tS - from.tS) : 0;
     this.degPerS = Math.abs(degPerS) < MIN_TURN_DEG_PER_S ? 0 : degPerS;
-    if (last && (now.deg - last.deg) * this.degPerS > 0) this.reportSectors(last, now);
+    if (last && (now.deg - last.deg) * this.degPerS > 0) this.reportSectors(last, now, offsetDeg);
     this.last = now;
     return now.deg;
   }
@@ -59,18 +59,19 @@ export class Rotation {
     this.crossings = [];
   }
 
-  private reportSectors(from: Bearing, to: Bearing): void {
+  private reportSectors(from: Heading, to: Heading, offsetDeg: number): void {
     const step = Math.sign(to.deg - from.deg);
-    const first = step * (Math.floor((step * from.deg) / SECTOR_DEG) + 1);
-    for (let sector = first; step * sector * SECTOR_DEG <= step * to.deg; sector += step) {
-      const deg = sector * SECTOR_DEG;
+    const first = step * (Math.floor((step * (from.deg + offsetDeg)) / SECTOR_DEG) + 1);
+    for (let sector = first; step * sector * SECTOR_DEG <= step * (to.deg + offsetDeg); sector += step) {
+      const azimuthDeg = bearingDeg(sector * SECTOR_DEG);
+      const deg = sector * SECTOR_DEG - offsetDeg;
       const tS = from.tS + ((deg - from.deg) / (to.deg - from.deg)) * (to.tS - from.tS);
-      const azimuthDeg = bearingDeg(deg);
       const before = this.crossings[azimuthDeg / SECTOR_DEG];
+      const turns = before ? Math.abs(deg - before.deg) / 360 : 0;
       // A noisy encoder crosses the same line twice.
-      if (before?.deg === deg && tS - before.tS < RATE_WINDOW_S) continue;
+      if (before && turns < 0.5 && tS - before.tS < RATE_WINDOW_S) continue;
       this.crossings[azimuthDeg / SECTOR_DEG] = { tS, deg };
-      const rotationS = before && Math.abs(deg - before.deg) === 360 ? tS - before.tS : 360 / Math.abs(this.degPerS);
+      const rotationS = turns > 0.5 ? (tS - before.tS) / turns : 360 / Math.abs(this.degPerS);
       this.sink.emit({ type: 'sector', t: eventTime(tS), azimuthDeg, rotationS: round(rotationS, 4) });
     }
   }

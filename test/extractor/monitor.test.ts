@@ -106,6 +106,8 @@ describe('the parrot calibrates', () => {
     expect(Math.abs(plot.rangeM - 90_000)).toBeLessThan(4);
     expect(Math.abs(plot.azimuthDeg - 200)).toBeLessThan(0.02);
     expect(result.readings['azimuth-offset'].value).toBeCloseTo(-37, 1);
+    // The encoder reads 350° at the start, and 37° at true north.
+    expect(result.sectors.findLast(({ azimuthDeg }) => azimuthDeg === 0).t).toBeCloseTo(36 + 47 / 90, 2);
     expect(story(result)).toEqual([]);
   });
 

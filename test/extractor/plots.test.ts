@@ -120,6 +120,14 @@ describe('an antenna that does not turn', () => {
     expect(plots.length).toSatisfy((count) => count >= 6 && count <= 9);
   });
 
+  test('gives one plot a period for each of several aircraft that an omnidirectional antenna hears', () => {
+    const aircraft = traffic(12).map((one) => ({ ...one, rangeM: one.rangeM / 4 + 10e3, beamDeg: 1e4 }));
+    const observations = sky({ aircraft, boresight: () => 0, logged: () => null, durationS: 4, fruitPerS: 2000 });
+    const { plots } = extract(observations, { wants: () => false });
+    expect(new Set(plots.map(({ t, trackId }) => `${Math.floor(t)} ${trackId}`)).size).toBe(48);
+    expect([plots.length, Math.max(...plots.map(({ trackId }) => trackId))]).toEqual([48, 12]);
+  });
+
   test('plots a quick transponder on a cable at no range', () => {
     expect(plotsOf({ aircraft: [{ ...ONE, rangeM: -70 }], boresight: () => 10 })).toMatchObject([{ rangeM: 0 }]);
   });

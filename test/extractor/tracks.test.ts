@@ -34,6 +34,7 @@ test.each([
   ['north, eastwards', { azimuthDeg: 355, headingDeg: 90 }, MONOPULSE],
   ['a pass 1 km from the overhead', { rangeM: 6000, headingDeg: 230, altitudeFt: 8000 }, MONOPULSE],
   ['a change of code', { code: (tS) => (tS < 30 ? 0o2000 : 0o4321) }, MONOPULSE],
+  ['a change of code after its first plot', { code: (tS) => (tS < 3 ? 0o4521 : 0o7700) }, MONOPULSE],
   ['a dive', { climbFpm: -6000 }, MONOPULSE],
   ['with no altitude', { altitudeFt: null, code: 0o7000 }, MONOPULSE],
 ])('one track holds through %s', (_, change, stream) => {
