@@ -1,12 +1,12 @@
 // A file ten times as long must decode in the same memory, and in at most 11 times the time.
 //   npm run bench -- big-file [MB of the smaller file, default 500]
 import { spawnSync } from 'node:child_process';
-import { appendFileSync, mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { appendFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { packagePath } from '../../src/core/paths.js';
 import { encode, signal } from '../../test/capture/formats.js';
-import { figure } from './support/figure.js';
+import { benchFolder } from './support/daemon.js';
+import { figure } from './support/goals.js';
 
 const REPLIES_PER_S = 2000;
 /** Runs in the decoding process, and reports its peak memory as it ends. */
@@ -32,11 +32,7 @@ function decode(folder: string, seconds: number): { wallS: number; peakMb: numbe
 }
 
 const seconds = Math.ceil((Number(process.argv[2] ?? 500) * 1e6) / second.length);
-const folder = mkdtempSync(join(tmpdir(), 'ssr-big-file-'));
-try {
-  const [small, large] = [decode(folder, seconds), decode(folder, 10 * seconds)];
-  figure('time, large against small', large.wallS / small.wallS, '×', { max: 11 });
-  figure('memory, large against small', large.peakMb / small.peakMb, '×', { max: 1.1 });
-} finally {
-  rmSync(folder, { recursive: true, force: true });
-}
+const folder = benchFolder();
+const [small, large] = [decode(folder, seconds), decode(folder, 10 * seconds)];
+figure('time, large against small', large.wallS / small.wallS, '×', { max: 11 });
+figure('memory, large against small', large.peakMb / small.peakMb, '×', { max: 1.1 });

@@ -17,13 +17,7 @@ import { refuseOverwrite } from '../core/files.js';
 import { DOWNLINK_HZ, REPLY } from '../standard/limits.js';
 import type { Capture } from './capture.js';
 import type { Segment } from './layout.js';
-import {
-  type Annotated,
-  type Annotation,
-  GENERATOR,
-  markKey,
-  prepareAnnotated,
-} from './sigmf/annotated.js';
+import { type Annotated, type Annotation, GENERATOR, markKey, prepareAnnotated } from './sigmf/annotated.js';
 import { MAX_METADATA_BYTES } from './sigmf/document.js';
 import { fileExists, isSameFile } from './source.js';
 

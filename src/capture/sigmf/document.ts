@@ -52,15 +52,13 @@ class Splitter {
       const depth = opens ? ++this.depth : this.depth--;
       if (depth > MAX_DEPTH) throw this.overLimit(`${MAX_DEPTH} levels of nesting`);
       if (!this.inAnnotations) {
-        this.values++;
-        if (depth === 2 && opens) {
- this.inList = piece[at] === OPEN_LIST;
- this.keys++;
-}
-        if (depth !== 2 || piece[at] !== OPEN_LIST) continue;
+        if (opens) this.values++;
+        if (depth !== 2 || !opens) continue;
+        this.keys++;
+        this.inList = piece[at] === OPEN_LIST;
         this.keep(piece.subarray(from, at));
         from = at;
-        this.inAnnotations = ANNOTATIONS_KEY.test(this.lastKept());
+        this.inAnnotations = this.inList && ANNOTATIONS_KEY.test(this.lastKept());
       } else if (depth === 2) {
         this.inAnnotations = false;
         this.keep(Buffer.from('['));
