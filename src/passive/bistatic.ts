@@ -23,7 +23,7 @@ import { SharedAlerts } from './shared-alerts.js';
 import { BEAT_S, breaksTime, Survey } from './survey.js';
 import { followTurn, type Turn } from './turn.js';
 
-export interface BistaticContext {
+interface BistaticContext {
   /** The 1090 MHz stream. */
   readonly stream: StreamInfo;
   /** The listener. */

@@ -26,7 +26,7 @@ const MAX_ECHO_S = 300e-6;
 /** Mean periods within this share, and within what a stagger leaves uncertain, are one radar's. */
 const SAME_PERIOD = 0.003;
 
-export interface SurveyListener {
+interface SurveyListener {
   /** An interrogation is known to be this radar's. */
   onHeard?(radar: OverheardRadar, heard: Overheard): void;
   onPass?(radar: OverheardRadar, pass: Pass): void;

@@ -90,6 +90,13 @@ test('every pass of every aircraft is placed, and tracked', () => {
   expect(warnings).toEqual([]);
 });
 
+test('90 days into a stream the plots are as good', () => {
+  const { up, down } = scene();
+  const { placed } = listen({ up: shifted(up, () => 90 * 86_400), down: shifted(down, () => 90 * 86_400) });
+  expect(placed).toHaveLength(4 * FLEET.length);
+  expectRight(placed);
+});
+
 test('the events do not depend on how often the time is advanced', () => {
   expect(listen(scene(), {}, 3).events).toEqual(listen(scene()).events);
 });

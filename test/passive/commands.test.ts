@@ -61,6 +61,18 @@ test('of three simulated radars, each is described and the chosen one is plotted
   expect(ofType('alert', events)).toEqual([expect.objectContaining({ kind: 'emergency', code: '7700' })]);
 }, 120_000);
 
+test("a saved log of overheard interrogations is not read as the station's own", () => {
+  const path = scratch();
+  ssr(['simulate', 'listening', '--duration', '0.6', '--out', path('sky')]);
+  const overheard = ssr(['decode', path('sky-uplink.sigmf-meta'), '--json', '--types', 'interrogation']).stdout;
+  expect(overheard).toContain('"own":false');
+  writeFileSync(path('sky.interrogations.jsonl'), overheard);
+  const types = new Set(
+    ssrEvents(['decode', path('sky.sigmf-meta'), '--types', 'plot,contact']).map(({ type }) => type),
+  );
+  expect([...types]).toEqual(['contact']);
+}, 60_000);
+
 test("this station's own waveform passes the audit, and one with too strong a P2 fails it", () => {
   const path = scratch();
   const audit = (p2Db) => {

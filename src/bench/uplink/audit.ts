@@ -20,7 +20,7 @@ import { Pulses, pulseChecks, SPECS } from './pulse-checks.js';
 import { floorDb, radarChecks, type Subject } from './radar-checks.js';
 import { Source } from './source.js';
 
-export interface AuditOptions {
+interface AuditOptions {
   readonly endSample: number;
   /** The user's word on the receiver's filter. */
   readonly bandwidthHz?: number;
