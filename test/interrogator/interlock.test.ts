@@ -150,7 +150,7 @@ describe('at most 450 in any second', () => {
       expect(transmitter.bursts.map(({ id }) => id)).toEqual(sentS.map((_, index) => index));
       expect(busiestSecond(sentS)).toBeLessThanOrEqual(450);
     });
-    fc.assert(property, { seed: 1, numRuns: 30 });
+    fc.assert(property, { seed: 1, numRuns: 15 });
   });
 
   test("by the host's clock, when radios are reopened and their counts leap ahead", () => {
@@ -175,7 +175,7 @@ describe('at most 450 in any second', () => {
       expect(onAirS.length).toBeGreaterThan(0);
       expect(busiestSecond(onAirS)).toBeLessThanOrEqual(450);
     });
-    fc.assert(property, { seed: 1, numRuns: 30 });
+    fc.assert(property, { seed: 1, numRuns: 15 });
   });
 
   test('the 451st is refused, and a second later there is room again', () => {

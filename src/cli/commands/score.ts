@@ -3,7 +3,7 @@ import type { CommandSpec } from '../command.js';
 export const score: CommandSpec = {
   name: 'score',
   args: [['<events>', 'what decode or run printed with --json, or - for standard input']],
-  summary: "Grade saved events against a simulation's truth file",
+  summary: "grade saved events against a simulation's truth file",
   flags: [
     { spec: '--truth <file>', help: 'the BASE.truth.jsonl of ssr simulate', required: true },
     { spec: '--warm-up <seconds>', help: 'leave out this much of the start' },

@@ -3,7 +3,7 @@ import { FLAG } from '../flags.js';
 
 export const waveform: CommandSpec = {
   name: 'waveform',
-  summary: 'Write one interrogation as SigMF, as a one-channel radio would be given it',
+  summary: 'write one interrogation as SigMF, as a one-channel radio would be given it',
   flags: [
     { spec: '--mode <mode>', help: 'A (default) or C' },
     { ...FLAG.txRate, spec: '--rate <rate>' },

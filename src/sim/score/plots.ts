@@ -61,7 +61,7 @@ function compare(plot: ScoredPlot, pass: ScoredPass, { scanS, beamwidthDeg }: Sc
 }
 
 /** Pairs plots with passes one to one, the best fits first. */
-export function matchPlots(plots: readonly ScoredPlot[], unsorted: readonly ScoredPass[], scan: Scan): Match[] {
+function matchPlots(plots: readonly ScoredPlot[], unsorted: readonly ScoredPass[], scan: Scan): Match[] {
   const passes = unsorted.toSorted((a, b) => a.t - b.t);
   const gateS = TIME_GATE_SCANS * scan.scanS;
   const candidates: Match[] = [];
