@@ -23,7 +23,7 @@ for (const name of ['default', 'listening', 'bench', 'crowded']) {
   const before = process.cpuUsage();
   for (const _block of simulateBlocks(plan, settings, OFFLINE_S));
   const { user, system } = process.cpuUsage(before);
-  figure(`simulating ${name}`, (user + system) / 1e6 / OFFLINE_S, 'core');
+  figure(`simulating ${name}`, (user + system) / 1e6 / OFFLINE_S, 'CPU');
 }
 
 /** The CPU time of the children that have ended: fields 16 and 17 of proc(5). */
@@ -42,6 +42,6 @@ const { closed } = await runDaemon(['--duration', String(LIVE_S), '--types', 'pl
 await closed;
 const truth = new Truth(populate(loadScenario()), LIVE_S, coverage(settings));
 const { detection } = scorePlots(plots, truth.passes(Infinity), truth.head(), () => true);
-figure('ssr run, default sky', (childCpuS() - beforeS) / LIVE_S, 'core', { max: 1 });
+figure('ssr run, default sky', (childCpuS() - beforeS) / LIVE_S, 'CPU', { max: 1 });
 figure('gaps', gaps, '', { max: 0 });
 figure('detection', detection.percent ?? 0, '%', { min: 97 });
