@@ -178,6 +178,12 @@ test('a listening station on a tablet, behind a token: contacts, scope and recor
   await page.getByRole('button', { name: 'Stop recording' }).click();
   await page.getByRole('button', { name: '● Record' }).waitFor();
   await poll(() => readdirSync(path()).filter((file) => file.endsWith('.sigmf-meta'))).toHaveLength(1);
+
+  daemon.child.kill('SIGKILL');
+  await daemon.exited;
+  writeFileSync(path('station.toml'), '[server]\ntoken = "quite-another-token"\n');
+  startSsr(['run', '--port', new URL(daemon.ready.url).port, '--config', path('station.toml')]);
+  await poll(() => textOf(page, '.trouble')).toContain('new token');
 });
 
 test('a station on 1030 MHz opens on the survey of its radars', SLOW, async (context) => {

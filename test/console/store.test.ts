@@ -78,6 +78,15 @@ describe('contacts', () => {
     ]);
   });
 
+  test('beside tracks, only the contacts of other aircraft are rows', () => {
+    const strayAltitude = contactEvent({ code: '6530', mode: null, altitudeFt: 10_100 });
+    const contacts = [...pair('4321', '6520'), strayAltitude, ...pair('1111', '5124')];
+    expect(rows(trackEvent({ code: '4321', altitudeFt: 10_000 }), ...contacts)).toEqual([
+      ['4321', 10_000],
+      ['1111', 35_000],
+    ]);
+  });
+
   test('7710 with no interrogation known is shown both ways', () => {
     const store = storeAfter(contactEvent({ code: '7710', mode: null, altitudeFt: 20_200 }));
     expect(store.targets()).toMatchObject([{ code: '7710', altitudeFt: 20_200, ambiguous: true, alert: null }]);

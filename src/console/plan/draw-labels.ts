@@ -60,7 +60,7 @@ export function drawLabels(
   const widthOf = (characters: number): number => Math.ceil(characterPx * characters) + 2 * PADDING_PX;
   const requests = labels.map(({ key, x, y, lines, essential }): LabelRequest => {
     const width = widthOf(Math.max(...lines.map((line) => line.length)));
-    const height = lines.length * LINE_PX + (essential ? 2 * PADDING_PX : 0);
+    const height = lines.length * LINE_PX + 2 * PADDING_PX;
     return { key, x, y, essential, width, height, brief: { width: widthOf(lines[0].length), height: LINE_PX } };
   });
   const boxes = placeLabels(requests, layout);

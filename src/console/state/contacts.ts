@@ -7,6 +7,8 @@ import type { Target } from './targets.js';
 /** Two altitudes on a shared code are one aircraft's if it could have climbed between them: 6,000 ft a minute. */
 const MAX_CLIMB_FT_PER_S = 100;
 const ALTITUDE_STEP_FT = 100;
+/** How far a track's altitude may be from its latest Mode C reply: one scan of a brisk climb. */
+const TRACK_LAG_FT = 300;
 
 const toCode = (text: string): number => parseCode(text) ?? 0;
 
@@ -60,4 +62,16 @@ export function contactTargets(contacts: readonly ContactEvent[]): Target[] {
     ...pairedTargets(contacts),
     ...alone.map((contact) => toTarget(contact, contact.mode === 'C' ? { code: null } : {})),
   ];
+}
+
+/** A bistatic station gives contacts as well as tracks. These are the contacts that no track accounts for. */
+export function untracked(contacts: readonly Target[], tracks: readonly Target[]): Target[] {
+  const codes = new Set(tracks.flatMap(({ code }) => code ?? []));
+  const altitudesFt = tracks.flatMap(({ altitudeFt }) => altitudeFt ?? []);
+  return contacts.filter(({ code, swapped, ambiguous, altitudeFt }) => {
+    if (codes.has(code ?? '') || codes.has(swapped?.code ?? '')) return false;
+    const mayBeAltitudeAlone = code === null || (ambiguous && !swapped);
+    if (!mayBeAltitudeAlone || altitudeFt === null) return true;
+    return !altitudesFt.some((trackFt) => Math.abs(trackFt - altitudeFt) <= TRACK_LAG_FT);
+  });
 }

@@ -11,7 +11,7 @@ import type {
 } from '../../core/events.js';
 import { keepNewest, Picture } from '../../core/picture.js';
 import { Alarms } from './alarms.js';
-import { contactTargets } from './contacts.js';
+import { contactTargets, untracked } from './contacts.js';
 import { History } from './history.js';
 import { markAlerts, type Position, plotPosition, type Target, trackTarget } from './targets.js';
 
@@ -81,7 +81,7 @@ export class Store {
   targets(): Target[] {
     const { tracks, contacts, alerts } = this.picture;
     const tracked = [...tracks.values()].map((track) => trackTarget(track, this.lastPlots.get(track.id) ?? null));
-    const targets = [...tracked, ...contactTargets([...contacts.values()])];
+    const targets = [...tracked, ...untracked(contactTargets([...contacts.values()]), tracked)];
     markAlerts(targets, [...alerts.values()]);
     return targets;
   }
