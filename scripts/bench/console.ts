@@ -1,21 +1,17 @@
 // The console's frame rate with 900 tracks, and the daemon under 100 clients. Needs `npm run build` and Chromium.
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Browser } from 'playwright-core';
 import WebSocket from 'ws';
 import type { SsrEvent, StatusEvent } from '../../src/core/events.js';
-import { packagePath } from '../../src/core/paths.js';
 import type { StationControl } from '../../src/output/output.js';
 import { type StationServer, startServer } from '../../src/output/server/server.js';
 import { serverSettings } from '../../src/output/server/settings.js';
 import { formatCode } from '../../src/standard/codes.js';
 import { launchChromium } from '../../test/support/chromium.js';
 import { plotEvent, statusEvent, trackEvent } from '../../test/support/events.js';
+import { runDaemon, simSource } from './support/daemon.js';
+import { figure } from './support/goals.js';
 
 const TRACKS = 900;
 const ROTATION_S = 4;
@@ -88,7 +84,8 @@ async function measureFrames(): Promise<void> {
     const beforeS = await cpuS(browser);
     const perS: number = await page.evaluate(`(${COUNT_FRAMES})(${WATCH_S}, ${JSON.stringify(keys)})`);
     const cores = ((await cpuS(browser)) - beforeS) / WATCH_S;
-    console.log(`  ${name}: ${perS.toFixed(1)} frames a second (goal 30), using ${cores.toFixed(2)} cores`);
+    figure(`frames, ${name}`, perS, '/s', { min: 30 });
+    figure("  the browser's CPU", cores, 'cores');
   }
   clearInterval(feeding);
   await browser.close();
@@ -101,41 +98,33 @@ async function connect(url: string, onEvent: (event: SsrEvent) => void): Promise
   return socket;
 }
 
-async function measureClients(folder: string): Promise<void> {
-  const sky = join(folder, 'sky.toml');
-  writeFileSync(sky, BUSY_SKY);
-  const args = ['run', '--source', `sim:${sky}`, '--port', '0', '--json', '--types', 'status'];
-  const daemon = spawn(process.execPath, [packagePath('dist', 'ssr.js'), ...args], {
-    stdio: ['ignore', 'pipe', 'ignore'],
+async function measureClients(): Promise<void> {
+  const statuses: StatusEvent[] = [];
+  const { child, ready, closed } = await runDaemon(['--source', simSource(BUSY_SKY), '--types', 'status'], (event) => {
+    if (event.type === 'status') statuses.push(event);
   });
-  try {
-    const lines = createInterface(daemon.stdout);
-    const nextLine = async (): Promise<SsrEvent> => JSON.parse((await once(lines, 'line'))[0]);
-    const { url } = (await nextLine()) as { url: string };
-    const heard = { prompt: 0, missedByPrompt: 0, missedByStalled: 0 };
-    const stalled = await connect(`${url}?types=reply,interrogation,plot,track,scope,spectrum`, (event) => {
-      if (event.type === 'dropped') heard.missedByStalled += event.events;
+  const counts = { delivered: 0, missedByOthers: 0, missedByStalled: 0 };
+  const stalled = await connect(`${ready.url}?types=reply,interrogation,plot,track,scope,spectrum`, (event) => {
+    if (event.type === 'dropped') counts.missedByStalled += event.events;
+  });
+  stalled.pause();
+  for (let count = 1; count < CLIENTS; count++) {
+    await connect(ready.url, (event) => {
+      if (event.type === 'dropped') counts.missedByOthers += event.events;
+      else counts.delivered++;
     });
-    stalled.pause();
-    for (let count = 1; count < CLIENTS; count++) {
-      await connect(url, (event) => {
-        if (event.type === 'dropped') heard.missedByPrompt += event.events;
-        else heard.prompt++;
-      });
-    }
-    await sleep(1000 * LOAD_S);
-    stalled.resume();
-    await sleep(2000);
-    const { lostSamples, gaps } = (await nextLine()) as StatusEvent;
-    console.log(`${CLIENTS} clients for ${LOAD_S} s, one of them stalled`);
-    console.log(`  samples lost: ${lostSamples}, in ${gaps} gaps (goal 0)`);
-    console.log(`  the others got ${heard.prompt} events, and missed ${heard.missedByPrompt} (goal 0)`);
-    console.log(`  the stalled one was told that it missed ${heard.missedByStalled}`);
-  } finally {
-    daemon.kill();
   }
+  await sleep(1000 * LOAD_S);
+  stalled.resume();
+  await sleep(2000);
+  child.kill();
+  await closed;
+  console.log(`${CLIENTS} clients for ${LOAD_S} s, one of them stalled`);
+  figure('samples lost', statuses[statuses.length - 1].lostSamples, '', { max: 0 });
+  figure('events that the stalled one missed', counts.missedByStalled, '', { min: 1 });
+  figure('events that the others missed', counts.missedByOthers, '', { max: 0 });
+  figure('events that the others got', counts.delivered / 1000, 'k');
 }
 
 await measureFrames();
-const folder = mkdtempSync(join(tmpdir(), 'ssr-bench-'));
-await measureClients(folder).finally(() => rmSync(folder, { recursive: true }));
+await measureClients();
