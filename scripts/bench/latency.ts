@@ -1,15 +1,9 @@
 // From the antenna to a WebSocket client, through `ssr run` on the simulator in real time. The stream's epoch turns
 // an event's time into the wall clock's. The argument is the run's length in seconds.
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { createInterface } from 'node:readline';
 import WebSocket from 'ws';
 import type { SsrEvent } from '../../src/core/events.js';
 import { median } from '../../src/core/maths.js';
-import { BIN } from '../../test/support/ssr.js';
+import { runDaemon, simSource } from './support/daemon.js';
 import { figure } from './support/goals.js';
 
 const durationS = Number(process.argv[2] ?? 30);
@@ -31,32 +25,22 @@ function scenario(): string {
   return [site, '[traffic]\ncount = 60\n[interference]\nfruitPerS = 1000', ...aircraft].join('\n');
 }
 
-const folder = mkdtempSync(join(tmpdir(), 'ssr-bench-'));
-process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
-const path = join(folder, 'latency.toml');
-writeFileSync(path, scenario());
-const args = [
-  'run',
+const daemon = await runDaemon([
   '--source',
-  `sim:${path}`,
+  simSource(scenario()),
   '--duration',
   String(durationS),
-  '--port',
-  '0',
-  '--json',
   '--types',
   'ready',
-];
-const daemon = spawn(process.execPath, [BIN, ...args], { stdio: ['ignore', 'pipe', 'inherit'] });
-const [line] = await once(createInterface(daemon.stdout), 'line');
-const { url, epoch } = JSON.parse(line);
+]);
+const { url, epoch } = daemon.ready;
 
 const heard: (SsrEvent & { arrivedS: number })[] = [];
 const socket = new WebSocket(`${url}?types=plot,alert,reply`);
 socket.on('message', (frame) =>
-  heard.push({ ...JSON.parse(String(frame)), arrivedS: (Date.now() - Date.parse(epoch)) / 1000 }),
+  heard.push({ ...JSON.parse(String(frame)), arrivedS: (Date.now() - Date.parse(String(epoch))) / 1000 }),
 );
-await once(daemon, 'close');
+await daemon.closed;
 
 const plotsMs: number[] = [];
 const alertsMs: number[] = [];

@@ -1,10 +1,9 @@
 // The whole radar on the scenario `crowded`: 400 aircraft, two reflectors and 10,000 fruit a second, scored over ten
 // scans after two of warm-up. Its recording takes 4.6 GB of the temporary folder. The argument is a seed.
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { BIN } from '../../test/support/ssr.js';
+import { benchFolder } from './support/daemon.js';
 import { figure } from './support/goals.js';
 
 const WARM_UP_S = '8';
@@ -14,10 +13,9 @@ function ssr(args: string[], input?: string): string {
   return execFileSync(process.execPath, [BIN, ...args], { encoding: 'utf8', input, maxBuffer: 1 << 28 });
 }
 
-const folder = mkdtempSync(join(tmpdir(), 'ssr-bench-'));
-process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+const base = join(benchFolder(), 'crowded');
+// The recording is removed on exit, and so after Ctrl-C too.
 process.on('SIGINT', () => process.exit(130));
-const base = join(folder, 'crowded');
 ssr(['simulate', 'crowded', '--seed', seed, '--out', base]);
 const events = ssr(['decode', `${base}.sigmf-meta`, '--json', '--types', 'plot']);
 const { plots } = JSON.parse(

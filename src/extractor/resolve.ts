@@ -47,7 +47,7 @@ export function measure(all: readonly Hit[], azimuths: AzimuthFinder): Target | 
   const stillUs = (hit: Hit): number => hit.delayUs - usPerS * (hit.reply.tS - startS);
   const middleUs = { A: median(ofMode(all, 'A').map(stillUs)), C: median(ofMode(all, 'C').map(stillUs)) };
   const inRange = all.filter((hit) => Math.abs(stillUs(hit) - middleUs[hit.sweep.mode]) <= MAX_DELAY_ERROR_US);
-  const votes = { A: voteIdentity(ofMode(inRange, 'A')), C: voteAltitude(middleOf(ofMode(inRange, 'C'))) };
+  const votes = { A: identityOf(ofMode(inRange, 'A')), C: altitudeOf(ofMode(inRange, 'C')) };
   const wrongBits = (hit: Hit): number => distance(hit, (votes[hit.sweep.mode] as Vote).code);
   const agreeing = inRange.filter((hit) => wrongBits(hit) === 0 && countBits(hit.reply.doubtBits) <= MAX_DOUBTED_BITS);
   // Fruit at the right range is told by its code, unless an overlap or a change of code explains that.
@@ -69,14 +69,20 @@ export function measure(all: readonly Hit[], azimuths: AzimuthFinder): Target | 
 }
 
 /** If a long run has no one code, the pilot has changed it, and the newer counts. */
-function voteIdentity(hits: readonly Hit[]): Vote | null {
+function identityOf(hits: readonly Hit[]): Vote | null {
   const whole = vote(hits);
-  return whole?.valid || hits.length <= VOTING_HITS ? whole : vote(hits.slice(-VOTING_HITS));
+  return whole?.valid || hits.length <= VOTING_HITS ? whole : firstValid(vote(hits.slice(-VOTING_HITS)), whole);
 }
 
-function middleOf(hits: readonly Hit[]): readonly Hit[] {
+/** The altitude is that of a long run's middle, unless garble leaves too few sure replies there. */
+function altitudeOf(hits: readonly Hit[]): Vote | null {
   const skipped = Math.max(0, (hits.length - VOTING_HITS) >> 1);
-  return hits.slice(skipped, skipped + VOTING_HITS);
+  const middle = voteAltitude(hits.slice(skipped, skipped + VOTING_HITS));
+  return middle?.valid || skipped === 0 ? middle : firstValid(voteAltitude(hits), middle);
+}
+
+function firstValid(tried: Vote | null, otherwise: Vote | null): Vote | null {
+  return tried?.valid ? tried : otherwise;
 }
 
 function isSpoilt(hit: Hit, agreeing: readonly Hit[]): boolean {

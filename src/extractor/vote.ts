@@ -5,10 +5,10 @@ import { type Hit, isClear } from './hits.js';
 
 /** SPI is voted on as a thirteenth bit. */
 const SPI_BIT = CODE_COUNT;
-/** A vote's weight: from a clear reply, from one that was overlapped, and for a pulse that the decoder doubts. */
+/** A vote's weight: from a clear reply, and from one that was overlapped. */
 const CLEAR = 1;
 const OVERLAPPED = 0.5;
-const DOUBTED = 0.1;
+
 /** A pulse is settled by a lead of one clear reply, and nearly three quarters of the weight. */
 const MIN_LEAD = 1;
 const MIN_SHARE = 0.72;
@@ -46,29 +46,38 @@ export function countReadings(hits: readonly Hit[], code: number): number {
 export function vote(hits: readonly Hit[]): Vote | null {
   if (hits.length === 0) return null;
   const words = hits.map(({ reply }) => reply.code | (reply.spi ? SPI_BIT : 0));
-  const weights = hits.map((hit) => (isClear(hit) ? CLEAR : OVERLAPPED));
+
   // Only the pulses on which the replies differ, or that one of them doubts, need counting.
   const disputed = hits.reduce((bits, { reply }, at) => bits | reply.doubtBits | (words[at] ^ words[0]), 0);
   let word = words[0] & ~disputed;
   let doubtBits = 0;
   for (let rest = disputed; rest; rest &= rest - 1) {
     const bit = rest & -rest;
-    let on = 0;
-    let off = 0;
-    for (let at = 0; at < hits.length; at++) {
-      const weight = hits[at].reply.doubtBits & bit ? DOUBTED : weights[at];
-      if (words[at] & bit) on += weight;
-      else off += weight;
-    }
+    const { on, off, leaning } = tally(hits, words, bit);
+    const settled = Math.abs(on - off) >= MIN_LEAD && Math.max(on, off) >= MIN_SHARE * (on + off);
     // Garble adds pulses more often than it takes them away, so a tie goes to no pulse.
-    if (on > off) word |= bit;
-    if (Math.abs(on - off) < MIN_LEAD || Math.max(on, off) < MIN_SHARE * (on + off)) doubtBits |= bit;
+    if (on > off || (on === off && leaning > 0)) word |= bit;
+    if (!settled) doubtBits |= bit;
   }
   const code = word & ~SPI_BIT;
   const support = hits.filter((hit) => distance(hit, code) === 0).length;
   const spi = (word & SPI_BIT) !== 0 && hits.filter((hit) => hit.reply.spi).length >= 2;
   doubtBits = doubtBits & ~SPI_BIT && !isUnrivalled(hits, code) ? doubtBits & ~SPI_BIT : 0;
   return { code, spi, doubtBits, support, valid: doubtBits === 0 && support >= 2 };
+}
+
+/** A neighbour garbles each sweep alike, so pulses in doubt prove nothing however many agree. They only lean. */
+function tally(
+  hits: readonly Hit[],
+  words: readonly number[],
+  bit: number,
+): { on: number; off: number; leaning: number } {
+  const count = { on: 0, off: 0, leaning: 0 };
+  hits.forEach((hit, at) => {
+    if (hit.reply.doubtBits & bit) count.leaning += words[at] & bit ? 1 : -1;
+    else count[words[at] & bit ? 'on' : 'off'] += isClear(hit) ? CLEAR : OVERLAPPED;
+  });
+  return count;
 }
 
 /** Fruit spoils each reply in another way. A code that stands out from such a scatter is settled as a whole. */

@@ -124,8 +124,15 @@ describe('an antenna that does not turn', () => {
     const aircraft = traffic(12).map((one) => ({ ...one, rangeM: one.rangeM / 4 + 10e3, beamDeg: 1e4 }));
     const observations = sky({ aircraft, boresight: () => 0, logged: () => null, durationS: 4, fruitPerS: 2000 });
     const { plots } = extract(observations, { wants: () => false });
-    expect(new Set(plots.map(({ t, trackId }) => `${Math.floor(t)} ${trackId}`)).size).toBe(48);
-    expect([plots.length, Math.max(...plots.map(({ trackId }) => trackId))]).toEqual([48, 12]);
+    expect(new Set(plots.map(({ t, trackId }) => `${Math.floor(t)} ${trackId}`)).size).toBe(plots.length);
+    expect(plots.length).toBeGreaterThanOrEqual(46);
+    // Four of them lie within 700 m, and garble each other for hundreds of sweeps on end.
+    const tracked = new Set(
+      plots.filter(({ codeValid }) => codeValid).map(({ trackId, code }) => `${trackId} ${code}`),
+    );
+    expect([...tracked].map((pair) => Number.parseInt(pair.slice(-4), 8)).sort()).toEqual(
+      aircraft.map(({ code }) => code).sort(),
+    );
   });
 
   test('plots a quick transponder on a cable at no range', () => {
