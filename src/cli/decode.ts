@@ -5,9 +5,9 @@ import { pictureOf } from '../station/stages.js';
 import { Station } from '../station/station.js';
 import type { Flags } from './command.js';
 import { loadConfig } from './config.js';
-import { createTable, TABLE_TYPES } from './event-table.js';
+import { TABLE_TYPES } from './event-table.js';
 import { operate } from './operate.js';
-import { ALL_TYPES, jsonLine, Printer } from './printer.js';
+import { Printer } from './printer.js';
 import { showProgress } from './progress.js';
 import { Summary } from './summary.js';
 import { warn } from './terminal.js';
@@ -20,9 +20,7 @@ export async function run([path]: string[], flags: Flags): Promise<number> {
   const station = new Station(source, { realTime: false, decodes: true, force: flags.force, warn });
   const picture = pictureOf(source);
   const tableTypes: EventType[] = [...TABLE_TYPES[picture], ...(picture === 'contacts' ? ['reply' as const] : [])];
-  const printer = flags.json
-    ? new Printer(config.types ?? ALL_TYPES, jsonLine, false)
-    : new Printer(config.types ?? tableTypes, createTable(), false);
+  const printer = new Printer({ json: flags.json, types: config.types, tableTypes, mayDrop: false });
   const summary = flags.json ? null : new Summary();
 
   const hideProgress = showProgress(station);

@@ -55,7 +55,7 @@ function notes(event: SsrEvent): Note[] {
     case 'track':
       return [`${event.id} ${event.state}`, event.speedKt !== null && `${Math.round(event.speedKt)} kt`];
     case 'alert':
-      return [event.active ? event.message : `cleared: ${event.message}`];
+      return [event.message];
     case 'interrogation':
       return [
         !event.own && 'overheard',
@@ -94,7 +94,7 @@ export function createTable(): (event: SsrEvent) => string {
     const { code, mode, altitudeFt, rangeM, azimuthDeg, levelDbfs } = event as Row;
     const row = line([
       't' in event ? event.t.toFixed(6) : '',
-      event.type === 'alert' && event.active ? 'ALERT' : event.type,
+      event.type === 'alert' ? (event.active ? 'ALERT' : 'alert over') : event.type,
       code ?? '',
       mode ?? '',
       altitudeFt?.toFixed(0) ?? '',

@@ -1,39 +1,41 @@
-// Events on standard output, one a line, written in batches.
+// Events on standard output, as JSON Lines or as a table.
 import { once } from 'node:events';
-import { EVENT_TYPES, type EventType, ON_REQUEST_TYPES, type ReplyEvent, type SsrEvent } from '../core/events.js';
+import { EVENT_TYPES, type EventType, ON_REQUEST_TYPES, type SsrEvent } from '../core/events.js';
 import type { Output } from '../output/output.js';
+import { createTable } from './event-table.js';
+import { LineBuffer } from './line-buffer.js';
 import { CLEAR_LINE } from './terminal.js';
 
-const BATCH_CHARACTERS = 60_000;
 const MAX_BACKLOG_BYTES = 4 * 2 ** 20;
+const JSON_TYPES = EVENT_TYPES.filter((type) => !ON_REQUEST_TYPES.includes(type));
 
-export const ALL_TYPES: readonly EventType[] = EVENT_TYPES.filter((type) => !ON_REQUEST_TYPES.includes(type));
-
-/** The same text as `JSON.stringify` gives, in half its time. Replies are most of what is printed. */
-function replyJson({ t, code, spi, x, mode, altitudeFt, levelDbfs, snrDb, garbled }: ReplyEvent): string {
-  return (
-    `{"type":"reply","t":${t},"code":"${code}","spi":${spi},"x":${x},"mode":${mode && `"${mode}"`},` +
-    `"altitudeFt":${altitudeFt},"levelDbfs":${levelDbfs},"snrDb":${snrDb},"garbled":${garbled}}`
-  );
+export interface PrinterOptions {
+  readonly json: boolean;
+  /** The user's choice, if any. */
+  readonly types: readonly EventType[] | undefined;
+  /** What the table shows when the user has not chosen. */
+  readonly tableTypes: readonly EventType[];
+  /** True for a live source: a slow reader is told what it missed. Otherwise the caller waits on `drained`. */
+  readonly mayDrop: boolean;
 }
 
-export function jsonLine(event: SsrEvent): string {
-  const plain = event.type === 'reply' && Number.isFinite(event.t + event.levelDbfs + event.snrDb);
-  return plain ? replyJson(event) : JSON.stringify(event);
+function writeOut(lines: Buffer | string): void {
+  if (!process.stdout.writable) return;
+  if (process.stdout.isTTY) process.stdout.write(CLEAR_LINE);
+  process.stdout.write(lines);
 }
 
 export class Printer implements Output {
   private readonly types: ReadonlySet<EventType>;
-  private batch: string = '';
+  private readonly table: ((event: SsrEvent) => string) | null;
+  private readonly mayDrop: boolean;
+  private readonly lines: LineBuffer = new LineBuffer(writeOut);
   private missed: number = 0;
 
-  constructor(
-    types: readonly EventType[],
-    private readonly format: (event: SsrEvent) => string,
-    /** True for a daemon, which tells a slow reader what it missed. Otherwise the caller waits on `drained`. */
-    private readonly mayDrop: boolean,
-  ) {
-    this.types = new Set(types);
+  constructor({ json, types, tableTypes, mayDrop }: PrinterOptions) {
+    this.types = new Set(json ? ['ready', ...(types ?? JSON_TYPES)] : (types ?? tableTypes));
+    this.table = json ? null : createTable();
+    this.mayDrop = mayDrop;
   }
 
   wants(type: EventType): boolean {
@@ -46,16 +48,15 @@ export class Printer implements Output {
       return;
     }
     if (this.missed > 0 && 't' in event) {
-      this.print(this.format({ type: 'dropped', t: event.t, events: this.missed }));
+      this.add({ type: 'dropped', t: event.t, events: this.missed });
       this.missed = 0;
     }
-    this.print(this.format(event));
+    this.add(event);
   }
 
   print(line: string): void {
-    if (this.batch === '') queueMicrotask(() => this.flush());
-    this.batch += `${line}\n`;
-    if (this.batch.length > BATCH_CHARACTERS) this.flush();
+    this.flushSoon();
+    this.lines.addLine(line);
   }
 
   async drained(): Promise<void> {
@@ -64,12 +65,17 @@ export class Printer implements Output {
   }
 
   async close(): Promise<void> {
-    this.flush();
+    this.lines.flush();
   }
 
-  private flush(): void {
-    if (this.batch === '') return;
-    if (process.stdout.writable) process.stdout.write(process.stdout.isTTY ? CLEAR_LINE + this.batch : this.batch);
-    this.batch = '';
+  private add(event: SsrEvent): void {
+    this.flushSoon();
+    if (event.type === 'reply' && !this.table) this.lines.addReply(event);
+    else this.lines.addLine(this.table ? this.table(event) : JSON.stringify(event));
+  }
+
+  /** One write for all that a turn of the pipeline gives. */
+  private flushSoon(): void {
+    if (this.lines.empty) queueMicrotask(() => this.lines.flush());
   }
 }

@@ -2,9 +2,8 @@ import { openSource } from '../station/open-source.js';
 import { Station } from '../station/station.js';
 import type { Flags } from './command.js';
 import { loadConfig } from './config.js';
-import { createTable } from './event-table.js';
 import { operate } from './operate.js';
-import { ALL_TYPES, jsonLine, Printer } from './printer.js';
+import { Printer } from './printer.js';
 import { showProgress } from './progress.js';
 import { counted } from './summary.js';
 import { warn } from './terminal.js';
@@ -13,9 +12,7 @@ export async function run(_args: string[], flags: Flags): Promise<number> {
   const config = { ...loadConfig(flags), loop: false };
   const options = { realTime: false, decodes: false, force: flags.force, warn };
   const station = new Station(await openSource(config, flags.arm, options), options);
-  const printer = flags.json
-    ? new Printer(config.types ?? ALL_TYPES, jsonLine, true)
-    : new Printer(['gap'], createTable(), true);
+  const printer = new Printer({ json: flags.json, types: config.types, tableTypes: ['gap'], mayDrop: true });
 
   const hideProgress = showProgress(station);
   await operate(station, async (outputs) => {

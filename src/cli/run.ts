@@ -8,10 +8,10 @@ import { Station } from '../station/station.js';
 import { Taps } from '../station/taps.js';
 import type { Flags } from './command.js';
 import { loadConfig } from './config.js';
-import { createTable, TABLE_TYPES } from './event-table.js';
+import { TABLE_TYPES } from './event-table.js';
 import { createLog, StatusLog } from './log.js';
 import { operate } from './operate.js';
-import { ALL_TYPES, jsonLine, Printer } from './printer.js';
+import { Printer } from './printer.js';
 
 type Server = Awaited<ReturnType<typeof startServer>>;
 
@@ -23,9 +23,7 @@ export async function run(_args: string[], flags: Flags): Promise<number> {
   const station = new Station(source, { realTime: true, decodes: true, force: flags.force, warn });
   // Plots would scroll the console's address away in a second, so people get them only by asking.
   const tableTypes = TABLE_TYPES[pictureOf(source)].filter((type) => type !== 'plot');
-  const printer = flags.json
-    ? new Printer(['ready', ...(config.types ?? ALL_TYPES)], jsonLine, true)
-    : new Printer(config.types ?? tableTypes, createTable(), true);
+  const printer = new Printer({ json: flags.json, types: config.types, tableTypes, mayDrop: true });
   let server: Server;
   if (source.kind === 'radio' && !flags.arm)
     log.info('not armed: no transmit stream is open, and the radio only listens');

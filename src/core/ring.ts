@@ -67,8 +67,10 @@ export function copyFromRing(ring: Ring, position: number, samples: number, into
   const from = (position % ring.capacity) * ring.sampleBytes;
   const bytes = samples * ring.sampleBytes;
   const beforeWrap = Math.min(bytes, ring.data.length - from);
-  into.set(ring.data.subarray(from, from + beforeWrap));
-  if (beforeWrap < bytes) into.set(ring.data.subarray(0, bytes - beforeWrap), beforeWrap);
+  // `fill` is a plain memcpy. `set` reads shared memory a word at a time, or a byte if it is not aligned.
+  const target = Buffer.from(into.buffer, into.byteOffset, into.length);
+  if (beforeWrap > 0) target.fill(ring.data.subarray(from, from + beforeWrap), 0, beforeWrap);
+  if (beforeWrap < bytes) target.fill(ring.data.subarray(0, bytes - beforeWrap), beforeWrap, bytes);
 }
 
 export class RingWriter {

@@ -3,21 +3,18 @@ import { basename } from 'node:path';
 import { recordingPaths } from '../capture/paths.js';
 import { Recorder } from '../capture/recorder.js';
 import type { SsrError } from '../core/errors.js';
-import { refuseOverwrite } from '../core/files.js';
 import type { Interrogation } from '../core/observations.js';
 import type { Ring, RingSpan } from '../core/ring.js';
 import type { Source } from './source.js';
 
 /** A bistatic station's 1030 MHz stream is a second recording beside the first. */
-const basesOf = (base: string, { stretch }: Source): string[] =>
-  stretch.uplink ? [base, `${recordingPaths(base).base}-uplink`] : [base];
+const basesOf = (base: string, bistatic: boolean): string[] =>
+  bistatic ? [base, `${recordingPaths(base).base}-uplink`] : [base];
 
-export function refuseToRecordOver(base: string, source: Source, force: boolean): void {
-  const paths = basesOf(base, source).map(recordingPaths);
-  refuseOverwrite(
-    paths.flatMap(({ meta, data, log }) => [meta, data, log]),
-    force,
-  );
+export function recordedPaths(base: string, bistatic: boolean): string[] {
+  return basesOf(base, bistatic)
+    .map(recordingPaths)
+    .flatMap(({ meta, data, log }) => [meta, data, log]);
 }
 
 export class Recording {
@@ -29,7 +26,9 @@ export class Recording {
     const options = { force, extension: source.extension, rotation: source.config.recording, onError };
     const receivers = [main, uplink].filter((receiver) => receiver !== null);
     this.name = basename(base);
-    this.recorders = receivers.map(({ info }, index) => new Recorder(basesOf(base, source)[index], info, options));
+    this.recorders = receivers.map(
+      ({ info }, index) => new Recorder(basesOf(base, uplink !== null)[index], info, options),
+    );
   }
 
   get bytes(): number {

@@ -2,6 +2,7 @@
 import type { Capture } from '../capture/capture.js';
 import { type InterrogationLog, openInterrogationLog } from '../capture/log.js';
 import { openCapture } from '../capture/open.js';
+import { isSameFile } from '../capture/source.js';
 import { fileError, InputError, type SsrError, type Warn } from '../core/errors.js';
 import type { ReplayStatus, TransmitterStatus } from '../core/events.js';
 import { clamp, round } from '../core/maths.js';
@@ -13,6 +14,7 @@ import { type Calibrated, calibrated } from './calibrated.js';
 import { CaptureFeeder } from './capture-feeder.js';
 import { type Config, MAX_SPEED, MIN_SPEED, withSourceSettings } from './config.js';
 import { DECODERS } from './jobs.js';
+import { recordedPaths } from './recording.js';
 import { ReplayClock } from './replay-clock.js';
 import { ReplayedLog } from './replayed-log.js';
 import { NO_TRANSMITTER, type ReplayControl, type Source, type SourceListener, type Stretch } from './source.js';
@@ -30,6 +32,17 @@ function warnOfOtherStart(main: StreamInfo, uplink: StreamInfo, warn: Warn): voi
   const apartS = Math.abs(Date.parse(main.epoch ?? '') - Date.parse(uplink.epoch ?? '')) / 1000;
   if (apartS > SAME_START_S)
     warn(`the two recordings start ${round(apartS, 1)} s apart; bistatic plots need one clock and one trigger`);
+}
+
+/** Even `--force` does not let an output replace what is being read. */
+function refuseToDestroy(captures: readonly Capture[], { output, record, interrogations }: Config): void {
+  const read = captures.flatMap(({ layout, logPath }) => [layout.dataPath, layout.metadataPath, logPath]);
+  const recorded = record === undefined ? [] : recordedPaths(record, captures.length > 1);
+  for (const path of [output.asterix, output.beast, output.csv, ...recorded]) {
+    if (path !== undefined && [...read, interrogations ?? null].some((input) => isSameFile(path, input))) {
+      throw new InputError(`${path} is being read, and writing to it would destroy it; choose another name`);
+    }
+  }
 }
 
 export interface ReplayOptions {
@@ -66,6 +79,7 @@ export class ReplaySource implements Source, ReplayControl {
         checkBistaticBands(captures[0].info, captures[1].info);
         if (epoch === undefined) warnOfOtherStart(captures[0].info, captures[1].info, warn);
       }
+      refuseToDestroy(captures, config);
       const merged = withSourceSettings(config, captures[0].extension.settings, warn);
       return new ReplaySource(captures, merged, await calibrated(merged, captures[0].info, warn), options);
     } catch (error) {

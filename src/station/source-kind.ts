@@ -5,6 +5,7 @@ import type { Config } from './config.js';
 export type SourceKind = 'simulator' | 'hardware' | 'capture';
 
 const SIM = /^sim(?::(.*))?$/i;
+const NO_RECEIVER = /^none$/i;
 const NAMES: Readonly<Record<SourceKind, string>> = {
   simulator: 'the simulator',
   hardware: 'a real radio',
@@ -12,7 +13,7 @@ const NAMES: Readonly<Record<SourceKind, string>> = {
 };
 
 function kindOf(spec: string): SourceKind {
-  return SIM.test(spec) ? 'simulator' : isHardwareSource(spec) ? 'hardware' : 'capture';
+  return SIM.test(spec) ? 'simulator' : isHardwareSource(spec) || NO_RECEIVER.test(spec) ? 'hardware' : 'capture';
 }
 
 /** The scenario that `sim:SCENARIO` names. */

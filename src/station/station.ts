@@ -1,11 +1,12 @@
 // Runs a source into outputs, from start to stop.
 import { join } from 'node:path';
 import { InputError, SsrError, type Warn } from '../core/errors.js';
+import { refuseOverwrite } from '../core/files.js';
 import { eventTime } from '../core/maths.js';
 import type { Output, OutputContext, StationControl } from '../output/output.js';
 import { Hub } from './hub.js';
 import { Pipeline, reportGap } from './pipeline.js';
-import { Recording, refuseToRecordOver } from './recording.js';
+import { Recording, recordedPaths } from './recording.js';
 import type { ReplayControl, Source } from './source.js';
 import { bistaticPlaces } from './stages.js';
 import { StatusMeter } from './status.js';
@@ -56,7 +57,7 @@ export class Station implements StationControl {
     if (this.options.decodes && source.stretch.uplink) bistaticPlaces(source.config);
     if (record === undefined) return;
     if (!source.stretch.main) throw new InputError('there is no receiver to record; name one with --source');
-    refuseToRecordOver(record, source, this.options.force);
+    refuseOverwrite(recordedPaths(record, source.stretch.uplink !== null), this.options.force);
   }
 
   /** The epoch in it is known once the source has started. */

@@ -112,6 +112,7 @@ describe('bad input gives one line and status 2', () => {
       ['x.bin', '--config', 'bad.toml'],
       /bad\.toml:2: decoder\.treshold.*thresholdDb/,
     ],
+    ['an output that is the input', ['x.bin', ...RAW, '--csv', './x.bin', '--force'], /would destroy it/],
     ['no file', [], /capture/],
   ])('%s', (_, args, message) => {
     const path = scratch();

@@ -1,25 +1,37 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { createTable } from '../../src/cli/event-table.js';
-import { jsonLine } from '../../src/cli/printer.js';
+import { LineBuffer } from '../../src/cli/line-buffer.js';
 import { replyEvent } from '../../src/core/to-events.js';
 import { alertEvent } from '../support/events.js';
+import { parseLines } from '../support/ssr.js';
 
-test("a reply's line is what JSON.stringify gives", () => {
+test('lines read back as the events that were written, across any number of flushes', () => {
   const reply = fc.record({
-    tS: fc.double({ min: 0, max: 1e7 }),
+    tS: fc.oneof(
+      fc.double({ min: 0, max: 1e7, noNaN: true }),
+      fc.nat().map((ticks) => ticks / 1013),
+    ),
     code: fc.nat(4095),
     spi: fc.boolean(),
     x: fc.boolean(),
     garbled: fc.boolean(),
-    levelDbfs: fc.double(),
-    snrDb: fc.double({ min: -10, max: 100 }),
+    levelDbfs: fc.oneof(
+      fc.double(),
+      fc.nat(20_000).map((steps) => -steps / 100),
+    ),
+    snrDb: fc.double({ min: -10, max: 100, noNaN: true }),
   });
-  const same = (found) => expect(jsonLine(replyEvent(found))).toBe(JSON.stringify(replyEvent(found)));
-  fc.assert(
-    fc.property(reply, (found) => void same(found)),
-    { seed: 3, numRuns: 500 },
-  );
+  const replies = fc
+    .sample(reply, { seed: 3, numRuns: 5000 })
+    .map((found, at) => replyEvent(found, ['A', 'C', null][at % 3]));
+  const others = [alertEvent({ message: 'µ' }), alertEvent({ message: 'é'.repeat(200_000) })];
+  const written = [];
+  const buffer = new LineBuffer((lines) => written.push(Buffer.from(lines)));
+  for (const event of replies) buffer.addReply(event);
+  for (const event of others) buffer.addLine(JSON.stringify(event));
+  buffer.flush();
+  expect(parseLines(Buffer.concat(written).toString())).toEqual(JSON.parse(JSON.stringify([...replies, ...others])));
 });
 
 test('text in an event cannot steer the terminal', () => {

@@ -75,6 +75,7 @@ describe('recording', () => {
     );
     expect(ssrEvents(['decode', path('cut')]).map(({ t }) => t.toFixed(6))).toEqual(['0.055000', '0.065000']);
     expect(ssr(['record', '--source', meta, '--out', path('cut')]).stderr).toMatch(/already exists.*--force/);
+    expect(ssr(['record', '--source', meta, '--out', path('whole'), '--force']).stderr).toMatch(/would destroy it/);
   });
 
   test('a client starts and stops one, in the configured folder', async () => {
