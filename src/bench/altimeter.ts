@@ -9,6 +9,8 @@ const MAX_READINGS = 1300;
 // An altimeter is not read to a thousandth of a foot, so three digits after a comma or a point are thousands.
 const THOUSANDS = /(?<=(?:^|\D)[1-9]\d{0,2})[,.'’](?=\d{3}(?!\d))/;
 const FLIGHT_LEVEL = /^FL\s*(\d{1,4})$/i;
+// In any cell of a line. What starts with a figure is meant as one, even if it is mistyped.
+const STARTS_WITH_FIGURE = /(?:^|[\t;,])[\s="'“(]*(?:FL\s*|[-+−–]\s*)?\d/i;
 const HEADING = /alt|feet|\bft\b|_ft|reading/i;
 
 function parseFeet(typed: string): number | null {
@@ -46,18 +48,19 @@ export function readAltimeterFile(path: string): number[] {
     .split('\n')
     .map((line, at) => ({ line: line.replace(/#.*|\p{Cc}$/u, '').trimEnd(), number: at + 1 }))
     .filter(({ line }) => /[^\s,;"]/.test(line));
-  const hasNumber = (line: string): boolean =>
-    line.split(/[\t;,]/).some((cell) => parseFeet(cell.replaceAll('"', '')) !== null);
-  const lastHeading = lines.findLastIndex(({ line }) => HEADING.test(line) && !/\d/.test(line.replace(/\(.*\)/, '')));
-  const first = lines.findIndex(({ line }, at) => at > lastHeading && hasNumber(line));
+  const first = lines.findIndex(({ line }) => STARTS_WITH_FIGURE.test(line));
   if (first < 0) throw new InputError(`${path} holds no altitude; write one reading a line, in feet`);
-  if (lines.length - first > MAX_READINGS)
+  if (lines.length - first > MAX_READINGS) {
     throw new InputError(`${path} is over the limit of ${MAX_READINGS} readings; split it`);
-  const heading = lines[lastHeading]?.line;
+  }
+  // A title may hold a figure, such as a date, so the heading is sought up to the first bare reading.
+  const bare = lines.findIndex(({ line }) => parseFeet(line) !== null);
+  const heading = lines
+    .slice(0, bare < 0 ? undefined : bare)
+    .findLast(({ line }) => HEADING.test(line) && !STARTS_WITH_FIGURE.test(line))?.line;
   const cellOf = columnOf(heading ?? '');
-  const firstHeading = lines.findIndex(({ line }) => line === heading);
   return lines
-    .slice(firstHeading < 0 ? first : firstHeading)
+    .slice(heading === undefined ? first : lines.findIndex(({ line }) => line === heading))
     .filter(({ line }) => line !== heading)
     .map(({ line, number }) => readAltimeterFt(cellOf(line), `${path}:${number}: the reading`));
 }

@@ -15,7 +15,8 @@ const MS_PER_DAY = 86_400_000;
 const date = field('a date such as 2026-03-31', (input) => {
   const [, year, month, day] = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?!\d)/.exec(String(input).trim()) ?? [];
   const written = `${year}-${month?.padStart(2, '0')}-${day?.padStart(2, '0')}`;
-  return Number.isNaN(Date.parse(written)) ? null : written;
+  // Date would roll 31 February on into March.
+  return new Date(written).toJSON()?.startsWith(written) ? written : null;
 });
 
 const uncertaintyDb = quantity('db', 0, 20);

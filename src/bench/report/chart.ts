@@ -38,7 +38,9 @@ export interface Chart {
 
 const SIZE = { narrow: 350, wide: 720, height: 200 } as const;
 const INSET = { left: 44, right: 12, top: 18, bottom: 34 } as const;
-const TICK_SPACING = { x: 48, y: 26 } as const;
+const TICK_SPACING = { x: 36, y: 20 } as const;
+// The second is a ring, through which the first shows where they coincide.
+const DOT_RADII = { first: 1.5, second: 3 } as const;
 const LEGEND_STEP = 84;
 
 /** Round values along an axis, at most `most` of them. */
@@ -56,7 +58,7 @@ function scale({ min, max }: Axis, from: number, to: number): (value: number) =>
 
 function drawSeries({ draw, tone = 'first' }: Series, places: readonly Point[]): Html {
   if (draw === 'line') return html`<polyline class="${tone}" points="${places.join(' ')}"/>`;
-  return html`<g class="${tone}">${places.map(([x, y]) => html`<circle cx="${x}" cy="${y}" r="2.2"/>`)}</g>`;
+  return html`<g class="${tone}">${places.map(([x, y]) => html`<circle cx="${x}" cy="${y}" r="${DOT_RADII[tone]}"/>`)}</g>`;
 }
 
 function drawLegend(series: Series, left: number): Html {

@@ -7,10 +7,16 @@ import { type Html, html } from './html.js';
 import { STYLE } from './style.js';
 import { limitsText, noteText, summaryText, titleOf, VERDICT_WORDS, valueText } from './wording.js';
 
+/** A longer note gets a line of its own. */
+const SHORT_NOTE_CHARACTERS = 24;
+
 function checkRow(check: CheckEvent): Html {
-  return html`<tr><td title="${check.id}">${titleOf(check)}</td><td>${check.clause}</td><td>${valueText(check)}</td>
-    <td>${limitsText(check)}</td><td class="${check.verdict}">${VERDICT_WORDS[check.verdict]}</td>
-    <td class="note">${noteText(check)}</td></tr>`;
+  const note = noteText(check);
+  const isLong = note.length > SHORT_NOTE_CHARACTERS;
+  return html`<tbody class="check"><tr><td title="${check.id}">${titleOf(check)}</td><td>${check.clause}</td>
+    <td>${valueText(check)}</td><td>${limitsText(check)}</td>
+    <td class="${check.verdict}">${VERDICT_WORDS[check.verdict]}</td><td class="note">${!isLong && note}</td></tr>
+    ${isLong && html`<tr><td class="note" colspan="6">${note}</td></tr>`}</tbody>`;
 }
 
 function figureBlock({ title, drawing, caption }: Figure): Html {
@@ -38,7 +44,7 @@ ${diagnoses.map((diagnosis) => html`<p class="diagnosis">${diagnosis}</p>`)}
 <h2>Checks</h2>
 <div class="scroll"><table>
 <thead><tr><th>Check</th><th>Clause</th><th>Value</th><th>Limits</th><th>Verdict</th><th>Note</th></tr></thead>
-<tbody>${[...checks, ...beyondReach].map(checkRow)}</tbody>
+${[...checks, ...beyondReach].map(checkRow)}
 </table></div>
 <p class="notice">Each value is that of the worst pulse or mode. Its uncertainty covers the true value with a probability
 of 95 % or more, and a check passes or fails only if all of that span lies on one side of the limits. Clauses that start

@@ -7,10 +7,13 @@ import type { Plan } from '../transponder/plan.js';
 const PROFILE_NAMES = { annex10: 'ICAO Annex 10', 'appendix-f': '14 CFR 43 appendix F' } as const;
 
 export function describeCalibration({ delay, transmit, receive }: Omit<Calibration, 'version'>): string {
+  // The spaces within a figure do not break.
+  const figure = (value: number, error: number, unit: string): string =>
+    [value, ...(error > 0 ? ['±', error] : []), unit].join('\u00a0');
   const parts = [
-    delay && `delay ${delay.us} ± ${delay.uncertaintyUs} µs`,
-    transmit && `full scale sent ${transmit.fullScaleDbm} ± ${transmit.uncertaintyDb} dBm`,
-    receive && `full scale received ${receive.fullScaleDbw} ± ${receive.uncertaintyDb} dBW`,
+    delay && `delay ${figure(delay.us, delay.uncertaintyUs, 'µs')}`,
+    transmit && `full scale sent ${figure(transmit.fullScaleDbm, transmit.uncertaintyDb, 'dBm')}`,
+    receive && `full scale received ${figure(receive.fullScaleDbw, receive.uncertaintyDb, 'dBW')}`,
   ];
   return parts.filter(Boolean).join('; ');
 }

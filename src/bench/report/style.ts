@@ -20,13 +20,15 @@ dd { margin: 0; min-width: 0; overflow-wrap: anywhere; }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { text-align: left; vertical-align: baseline; padding: 0.2em 0.8em 0.2em 0; border-bottom: 1px solid #dde2e7; }
 th { border-bottom: 1.5px solid #17202a; }
-tr { break-inside: avoid; }
+tbody.check, tr { break-inside: avoid; }
+tbody.check tr:not(:last-child) td { border: 0; padding-bottom: 0; }
 td { white-space: nowrap; }
-td.note { white-space: normal; font-size: 0.85em; color: #4a5562; width: 100%; min-width: 12em; padding-right: 0; }
+td.note { white-space: normal; font-size: 0.85em; color: #4a5562; padding-right: 0; }
+td.note[colspan] { padding: 0 0 0.3em 1.2em; }
 .pass { color: #14682f; }
 .fail { color: #b3141c; font-weight: 700; }
 .inconclusive, .not-measured { color: #8a5a00; }
-tr:has(.fail) { background: #fdecec; }
+tr:has(.fail), tbody.check:has(.fail) { background: #fdecec; }
 .figures { display: flex; flex-wrap: wrap; gap: 0 4%; }
 figure { margin: 0; width: 48%; min-width: 70mm; break-inside: avoid; }
 figure:has(.wide, table) { width: 100%; }
@@ -43,7 +45,7 @@ polyline { fill: none; stroke-width: 1; stroke-linejoin: round; }
 g.first { fill: #1551a0; }
 .second { stroke: #b8480a; }
 polyline.second { stroke-dasharray: 4 2; }
-g.second { fill: #fff; }
+g.second { fill: none; }
 footer { display: flex; gap: 2em; margin-top: 3.2em; break-inside: avoid; color: #4a5562; }
 footer span { flex: 1; border-top: 1px solid #17202a; }
 `);

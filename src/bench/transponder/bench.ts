@@ -18,7 +18,7 @@ export interface BenchParts {
   /** The transmit level's calibration. */
   readonly fullScaleDbm: number | null;
   /** Keeps each entry, for `--record`. */
-  readonly keep?: (entry: Entry, window?: SampleWindow) => Promise<void>;
+  readonly keep?: (entry: Entry, window?: SampleWindow) => void;
 }
 
 // Room for a reply with its SPI, for one timed from a displaced P1, and for the noise to be measured before it.
@@ -37,9 +37,9 @@ export class Bench {
     return this.parts.exchange.during(this.parts.operator.ask(question));
   }
 
-  async note(entry: Entry, window?: SampleWindow): Promise<void> {
+  note(entry: Entry, window?: SampleWindow): void {
     this.evidence.add(entry, window);
-    await this.parts.keep?.(entry, window);
+    this.parts.keep?.(entry, window);
   }
 
   /** Sends each stimulus `times` times, in turn with the others. Their levels must be within reach. */
@@ -55,7 +55,7 @@ export class Bench {
       const madeUs = round(spacingUs - INTERROGATION.spacingUs[stimulus.mode].nominal, 4);
       const spacing = stimulus.spacingErrorUs === undefined ? {} : { spacingErrorUs: madeUs };
       const levelErrorDb = this.levels.drive(stimulus.levelDb).errorDb;
-      await this.note({ type: 'trial', ...stimulus, ...spacing, tS: p3S, levelErrorDb }, window);
+      this.note({ type: 'trial', ...stimulus, ...spacing, tS: p3S, levelErrorDb }, window);
     }
   }
 

@@ -21,6 +21,16 @@ export interface AltitudeReading {
 const TOLERANCE_FT = TRANSPONDER.altitudeErrorFt.max;
 const LINES = Object.keys(LINE_BITS) as Line[];
 const MOST_FAULTS_NAMED = 3;
+const TELLING_READINGS = 4;
+
+/**
+ * From -1,000 ft, ten steps of 100 ft run the C lines both ways, and strides of 3,100 ft then run all the others.
+ * Each is 30 ft off its round figure: C2 stuck high is never more than one step out, and at round figures would pass.
+ */
+export const SWEEP_FT: readonly number[] = Array.from(
+  { length: 50 },
+  (_, at) => (at <= 10 ? 100 : 3100) * (at - 10) + (at % 2 ? -30 : 30),
+);
 
 export function readingOf(outcomes: readonly Outcome[]): AltitudeReading {
   const altimeterFt = outcomes[0].altimeterFt ?? 0;
@@ -65,22 +75,31 @@ function soundCodes(altimeterFt: number): number[] {
     .flatMap((feet) => altitudeToCode(feet) ?? []);
 }
 
-/** The faults that explain every reading and need the fewest of them to be a step out besides. */
-function likeliestFaults(readings: readonly AltitudeReading[]): Fault[] {
-  const costs = FAULTS.map(({ spoil }) =>
-    readings.reduce((cost, { altimeterFt, code }) => {
-      const at = soundCodes(altimeterFt).findIndex((sound) => spoil(sound) === code);
-      return cost + (at < 0 ? Infinity : Math.sign(at));
-    }, 0),
-  );
-  const least = Math.min(...costs);
-  return FAULTS.filter((_, at) => costs[at] === least && least < Infinity);
+/** How many readings must be a step out besides, if `spoil` is to explain them all; infinite if it cannot. */
+function misfit(spoil: Fault['spoil'], readings: readonly AltitudeReading[]): number {
+  return readings.reduce((count, { altimeterFt, code }) => {
+    const at = soundCodes(altimeterFt).findIndex((sound) => spoil(sound) === code);
+    return count + (at < 0 ? Infinity : Math.sign(at));
+  }, 0);
 }
 
-/** What is wrong with an encoder that fails, or `null` for one that does not. */
+function likeliestFaults(readings: readonly AltitudeReading[]): Fault[] {
+  const misfits = FAULTS.map(({ spoil }) => misfit(spoil, readings));
+  const least = Math.min(...misfits);
+  return FAULTS.filter((_, at) => misfits[at] === least && least < Infinity);
+}
+
+/** A fault whose errors are all within the tolerance, but too regular to be chance. */
+function hiddenFault(readings: readonly AltitudeReading[]): string | null {
+  if (misfit((code) => code, readings) < TELLING_READINGS) return null;
+  const fault = FAULTS.find(({ spoil }) => misfit(spoil, readings) === 0);
+  return fault ? `every reading is within ${TOLERANCE_FT} ft, but their pattern says that ${fault.name}` : null;
+}
+
+/** What is wrong with the encoder, or `null` if nothing seems to be. */
 export function diagnoseEncoder(all: readonly AltitudeReading[]): string | null {
   const readings = all.filter(({ code }) => code !== null);
-  if (!readings.some(isWrong)) return null;
+  if (!readings.some(isWrong)) return hiddenFault(readings);
   if (readings.every(({ code }) => code === 0))
     return 'Mode C sends F1 and F2 alone: the encoder is off or unplugged, or ALT is not selected';
   const errorsFt = readings.flatMap(({ errorFt }) => errorFt ?? []);

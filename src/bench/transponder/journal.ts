@@ -41,6 +41,7 @@ export class JournalWriter {
   private readonly path: string;
   private readonly fd: number;
   private readonly sampleBytes: number;
+  private written: Promise<void> = Promise.resolve();
 
   constructor(base: string, info: StreamInfo, { plan, calibration, force, onError }: JournalOptions) {
     const extension = { stimuli: true, calibration: calibration ?? undefined };
@@ -55,19 +56,24 @@ export class JournalWriter {
     this.writeLine({ type: 'plan', version: VERSION, ...plan });
   }
 
-  async keep(entry: Entry, window?: SampleWindow): Promise<void> {
+  /** Keeps `window` until it is written, which the test does not wait for. */
+  keep(entry: Entry, window?: SampleWindow): void {
     this.writeLine({
       ...entry,
       firstSample: window?.firstSample,
       samples: window && window.bytes.length / this.sampleBytes,
     });
-    if (window) this.recorder.write(window.firstSample, window.bytes);
-    await this.recorder.drained();
+    if (!window) return;
+    this.written = this.written.then(() => {
+      this.recorder.write(window.firstSample, window.bytes);
+      return this.recorder.drained();
+    });
   }
 
-  close(): Promise<void> {
+  async close(): Promise<void> {
     closeSync(this.fd);
-    return this.recorder.close();
+    await this.written;
+    await this.recorder.close();
   }
 
   private writeLine(line: object): void {

@@ -93,7 +93,7 @@ export async function runProcedure(bench: Bench, plan: Plan, options: ProcedureO
   for (const [at, step] of steps.entries()) {
     bench.parts.operator.progress(ACTIVITIES[step], at / steps.length);
     const skipped = await procedure.make(step);
-    await bench.note({ type: 'step', step, skipped });
+    bench.note({ type: 'step', step, skipped });
     if (step === 'survey' && bench.evidence.trouble) return;
   }
 }

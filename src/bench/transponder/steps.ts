@@ -2,7 +2,6 @@
 import { InputError } from '../../core/errors.js';
 import { round } from '../../core/maths.js';
 import { bytesPerSample } from '../../core/stream.js';
-import { MIN_ALTITUDE_FT } from '../../standard/altitude.js';
 import { TRANSPONDER } from '../../standard/limits.js';
 import { readAltimeterFt } from '../altimeter.js';
 import { altitudeText } from '../replies/diagnose.js';
@@ -10,7 +9,7 @@ import { Scanner } from '../scanner.js';
 import type { SampleWindow } from '../trace.js';
 import type { Bench } from './bench.js';
 import { nextProbe } from './boundary.js';
-import { isWrong, readingOf } from './encoder.js';
+import { isWrong, readingOf, SWEEP_FT } from './encoder.js';
 import type { Stimulus } from './evidence.js';
 import { inBothModes } from './level-steps.js';
 import { suppressionSweep, WINDOW_EDGES, type WindowEdge, windowSweep } from './sweeps.js';
@@ -78,16 +77,11 @@ export async function listenForRandomReplies(bench: Bench, levelDb: number, list
     return seconds < listenS && bursts.length < ENOUGH_RANDOM_REPLIES;
   });
   scanner.flush();
-  for (const window of bursts) await bench.note({ type: 'burst' }, window);
-  await bench.note({ type: 'listened', seconds: round(seconds, 6) });
+  for (const window of bursts) bench.note({ type: 'burst' }, window);
+  bench.note({ type: 'listened', seconds: round(seconds, 6) });
   await bench.send([{ test: 'control', mode: 'A', levelDb }], CONTROL_TRIALS);
 }
 
-// Ten steps of 100 ft run the C lines both ways. After them, strides that share no factor with a band run the rest.
-const SWEEP_FT: readonly number[] = Array.from(
-  { length: 50 },
-  (_, at) => MIN_ALTITUDE_FT + 200 + 100 * Math.min(at, 10) + 3100 * Math.max(0, at - 10),
-);
 const ALTITUDE_TRIALS = 8;
 
 async function* typedAltitudesFt(bench: Bench): AsyncGenerator<number> {

@@ -50,7 +50,7 @@ async function test(session: Session, connection: Connection, job: Job): Promise
   } catch (error) {
     if (error instanceof DeviceError) onError(error);
     else if (!(error instanceof Interrupted)) throw error;
-    await bench.note({ type: 'stopped', reason: fault ? `the run was cut short: ${error.message}` : error.message });
+    bench.note({ type: 'stopped', reason: fault ? `the run was cut short: ${error.message}` : error.message });
   } finally {
     await journal?.close();
   }

@@ -50,7 +50,7 @@ const METHODS = {
   instruments: { name: 'with a loopback, a power meter and a generator', measure: byInstruments },
 } as const;
 
-async function calibrate(session: Session, method: keyof typeof METHODS, out: string): Promise<void> {
+async function calibrate(session: Session, method: keyof typeof METHODS, out: string): Promise<object> {
   const { config, scenario, operator } = session;
   if (scenario && method === 'instruments') {
     throw new InputError('the simulated bench has no meter or generator; leave out --method, or name a radio');
@@ -70,6 +70,7 @@ async function calibrate(session: Session, method: keyof typeof METHODS, out: st
   writeText(out, formatCalibration({ ...calibration, radio, rig }));
   operator.close();
   tell(`wrote ${out}: ${describeCalibration(calibration) || 'the padding alone'}`);
+  return { ...calibration, radio, rig };
 }
 
 export async function run(_: string[], flags: Flags): Promise<number> {
@@ -78,7 +79,8 @@ export async function run(_: string[], flags: Flags): Promise<number> {
   checkWritable(out, flags.force);
   const session = new Session(loadConfig(flags), flags);
   try {
-    await calibrate(session, method, out);
+    const calibration = await calibrate(session, method, out);
+    if (flags.json) process.stdout.write(`${JSON.stringify(calibration)}\n`);
     return 0;
   } catch (error) {
     // A stop also ends the input, and the complaint about that would hide the cause.

@@ -9,6 +9,7 @@ export const calibrate: CommandSpec = {
     { spec: '--out <file>', required: true, help: 'the calibration to write, for --cal' },
     { spec: '--method <method>', help: 'reference (default), with a known transponder; or instruments' },
     ...RIG_FLAGS,
+    { ...FLAG.json, help: 'print the calibration as JSON too' },
     FLAG.force,
     FLAG.config,
   ],

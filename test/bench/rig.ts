@@ -1,0 +1,107 @@
+// The bench on the simulator's own transponder, in this thread, through a radio that a test can upset.
+import { Exchange } from '../../src/bench/rig/exchange.js';
+import { benchSettings } from '../../src/bench/settings.js';
+import { Bench } from '../../src/bench/transponder/bench.js';
+import { benchFindings } from '../../src/bench/transponder/findings.js';
+import { createPlan } from '../../src/bench/transponder/plan.js';
+import { runProcedure } from '../../src/bench/transponder/procedure.js';
+import { createRing, RingWriter } from '../../src/core/ring.js';
+import { Interlock } from '../../src/interrogator/interlock.js';
+import { FULL_LEVEL } from '../../src/interrogator/waveform.js';
+import { MAX_BLOCK_SAMPLES } from '../../src/sim/air/renderer.js';
+import { planSimulation, transmitterFacts } from '../../src/sim/plan.js';
+import { benchLevels } from '../../src/sim/scenario.js';
+import { scenarioSchema } from '../../src/sim/scenario-schema.js';
+import { Simulation } from '../../src/sim/simulation.js';
+
+const LEAD_S = 0.02;
+
+/**
+ * `scenario` is as a scenario file has it. Of the faults, `late(id)` says that a burst did not leave, `lose(n)` that
+ * block n of samples is lost, and `onBurst(count)` is called for each burst.
+ */
+export function simulatedRadio(
+  scenario,
+  { late = () => false, lose = () => false, onBurst = () => {}, rateHz = 20e6 } = {},
+) {
+  const checked = { ...scenarioSchema.parse(scenario), name: 'test' };
+  const plan = planSimulation(checked, { rateHz, txRateHz: 20e6, uplink: false });
+  const simulation = new Simulation(plan);
+  const receiver = { info: plan.streams[0], ring: createRing(4, Math.ceil(3 * LEAD_S * rateHz)) };
+  const writer = new RingWriter(receiver.ring);
+  const rig = { receiver, writer, attenuatorDb: 0, bursts: [], reports: [], levels: benchLevels(checked) };
+  let [panel, blocks] = [{}, 0];
+  rig.controls = {
+    setAltitudeFt: (altitudeFt) => Object.assign(panel, { altitudeFt }),
+    setIdent: (ident) => Object.assign(panel, { ident }),
+  };
+  rig.transmitter = {
+    ...transmitterFacts(plan),
+    leadS: LEAD_S,
+    nowS: () => simulation.position / rateHz,
+    send({ id, startSample, channels }) {
+      const gain = late(id) ? 0 : 10 ** (-rig.attenuatorDb / 20);
+      simulation.send({ id, startSample, channels: channels.map((iq) => iq.map((x) => gain * x)), controls: panel });
+      panel = {};
+      rig.bursts.push({ tS: startSample / 20e6, peak: Math.max(...channels[0]) });
+      onBurst(rig.bursts.length, rig);
+    },
+    commit(tS) {
+      for (let left = Math.floor(tS * rateHz) - simulation.position; left > 0; left -= MAX_BLOCK_SAMPLES) {
+        const samples = Math.min(left, MAX_BLOCK_SAMPLES);
+        const { bytes, reports } = simulation.render(samples);
+        rig.reports.push(...reports.map(({ id, fate }) => ({ id, fate: late(id) ? 'late' : fate })));
+        if (lose(blocks++)) writer.lose(samples, 'overflow');
+        else writer.write(bytes[0]);
+      }
+    },
+    takeReports: () => rig.reports.splice(0),
+    off() {},
+  };
+  rig.stopper = new AbortController();
+  const interlock = new Interlock(rig.transmitter, { armed: false, purpose: 'test' });
+  rig.exchange = new Exchange(receiver, interlock, 450, rig.stopper.signal);
+  return rig;
+}
+
+export function trueCalibration({ levels: { txDbm, rxDbw, delayUs } }) {
+  return {
+    version: 1,
+    date: '2026-01-01',
+    delay: { us: delayUs, uncertaintyUs: 0 },
+    transmit: { fullScaleDbm: txDbm + 20 * Math.log10(FULL_LEVEL), uncertaintyDb: 0 },
+    receive: { fullScaleDbw: rxDbw, uncertaintyDb: 0 },
+  };
+}
+
+export const WIDE_RANGE = { rangeDb: 90, attenuatorMaxDb: 0, attenuatorStepDb: 1 };
+
+/** `answer(question, rig)` plays the operator; with it, the unit's panel is the operator's to work too. */
+export async function testUnit(
+  scenario,
+  { only, settings, range = WIDE_RANGE, answer, calibrated = true, altitudesFt = null, ...faults } = {},
+) {
+  const rig = simulatedRadio(scenario, faults);
+  const calibration = calibrated ? trueCalibration(rig) : null;
+  const [asked, told] = [[], []];
+  const ask = async (question) => {
+    asked.push(question);
+    return answer(question, rig);
+  };
+  const bench = new Bench({
+    exchange: rig.exchange,
+    range,
+    operator: { ask, tell: (line) => told.push(line), progress() {} },
+    controls: answer ? null : rig.controls,
+    fullScaleDbm: calibration?.transmit.fullScaleDbm ?? null,
+  });
+  const plan = createPlan(benchSettings.parse({ only, ...settings }));
+  const error = await runProcedure(bench, plan, { listenS: 1, altitudesFt }).catch((thrown) => thrown);
+  const findings = benchFindings(bench.evidence, plan, calibration);
+  return { ...findings, check: byId(findings.checks), rig, asked, told, error };
+}
+
+/** Checks by the last part of their id. */
+export const byId = (checks) => Object.fromEntries(checks.map((check) => [check.id.split('.')[1], check]));
+
+export const withVerdict = (verdict, checks) => checks.filter((check) => check.verdict === verdict).map(({ id }) => id);
