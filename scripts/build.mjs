@@ -1,6 +1,6 @@
 // Builds dist/: the SIMD kernels, the Node bundles and the console. `--types` adds the library's declarations.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -8,6 +8,7 @@ import { buildConsole } from './build-console.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
+const BUNDLED = ['zod', 'smol-toml', 'preact', 'uplot'];
 const KERNELS = 'src/dsp/kernels';
 const filesUnder = (folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name));
 const changedAt = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
@@ -25,27 +26,29 @@ async function buildKernels() {
   }
 }
 
-/** Each `NAME.worker.ts` becomes `dist/NAME.worker.js`. */
+/**
+ * What `dependencies` does not list is bundled: zod and smol-toml are a hundred small files, which would take longer to
+ * load than a short recording takes to decode.
+ */
+function bundleForNode(options) {
+  const external = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).dependencies);
+  const target = { platform: 'node', format: 'esm', target: 'node20' };
+  return build({ outdir: 'dist', bundle: true, external, ...target, logLevel: 'warning', ...options });
+}
+
+/** Each `NAME.worker.ts` becomes the one file `dist/NAME.worker.js`. */
 async function buildNode() {
+  for (const old of readdirSync('dist').filter((name) => name.endsWith('.js'))) rmSync(join('dist', old));
   const workers = filesUnder('src').filter((path) => path.endsWith('.worker.ts'));
-  for (const old of readdirSync('dist').filter((name) => /\.js(\.map)?$/.test(name))) rmSync(join('dist', old));
-  await build({
-    entryPoints: [
-      { in: 'src/cli/main.ts', out: 'ssr' },
-      { in: 'src/index.ts', out: 'index' },
-      ...workers.map((path) => ({ in: path, out: basename(path, '.ts') })),
-    ],
-    outdir: 'dist',
-    bundle: true,
-    // A command loads only its own chunks, which keeps start-up short.
-    splitting: true,
-    external: Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).dependencies),
-    platform: 'node',
-    format: 'esm',
-    target: 'node20',
-    logLevel: 'warning',
-  });
+  await bundleForNode({ entryPoints: workers, entryNames: '[name]' });
+  // A command loads only its own chunks, which keeps start-up short.
+  await bundleForNode({ entryPoints: { ssr: 'src/cli/main.ts', index: 'src/index.ts' }, splitting: true });
   chmodSync('dist/ssr.js', 0o755);
+}
+
+function writeLicences() {
+  const notices = BUNDLED.map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}`);
+  writeFileSync('dist/THIRD-PARTY-LICENSES.txt', notices.join('\n\n'));
 }
 
 function buildTypes() {
@@ -57,4 +60,5 @@ function buildTypes() {
 
 mkdirSync('dist', { recursive: true });
 await Promise.all([buildKernels(), buildNode(), buildConsole()]);
+writeLicences();
 if (process.argv.includes('--types')) buildTypes();
