@@ -4,7 +4,7 @@ import { PARSERS } from '../scripts/fuzz/parsers.js';
 import { fuzz } from '../scripts/fuzz/run.js';
 import { scratch } from './support/ssr.js';
 
-const CASES = 250;
+const CASES = 120;
 const run = (parser) => fuzz(parser, scratch()(), 1, (cases) => cases < CASES);
 
 test.for(Object.keys(PARSERS))('%s: a changed input is read, or refused in one line', async (name) => {

@@ -35,7 +35,8 @@ function quantitiesIn(name: string): Facts {
   const rateHz = pick(['sps'], () => true) ?? pick(['k'], isRate) ?? pick(['m'], isRate);
   const centreHz =
     pick(['hz', 'k', 'm', 'g'], nearSsr) ?? pick(rateHz === undefined ? ['hz'] : ['hz', 'm'], (hz) => !isRate(hz));
-  return { rateHz, centreHz };
+  // A WAV's header holds its rate, so any Hz in its name is the centre.
+  return { rateHz, centreHz: centreHz ?? (/\.wav$/i.test(name) ? pick(['hz'], () => true) : undefined) };
 }
 
 export function factsInName(path: string): Facts {

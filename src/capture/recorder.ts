@@ -13,7 +13,7 @@ const MAX_QUEUED_BLOCKS = 128;
 /** `drained` resolves at this backlog, which keeps the disk busy. */
 const DRAINED_BLOCKS = 8;
 
-export interface RecorderOptions extends PartOptions {
+interface RecorderOptions extends PartOptions {
   /** Called once, if the recording ends early. What was written before stays readable. */
   onError(error: SsrError): void;
 }

@@ -12,28 +12,18 @@ import { CSV_TYPES, type CsvType, type OutputSettings } from './settings.js';
 import { type Address, parseAddress } from './transport/address.js';
 import type { Transport } from './transport/transport.js';
 
-export interface FeedContext extends OutputContext {
-  /** The value of `--types`, which also chooses the CSV's rows. */
-  readonly types?: readonly EventType[];
-}
-
-export interface Feed extends Output {
-  /** True if a file is incomplete. It has been warned of. */
-  readonly failed: boolean;
-}
-
 interface Plan {
   readonly to: string;
   readonly address: Address | null;
   encoder(transport: Transport): Encoder;
 }
 
-function csvTypes({ csvTypes }: OutputSettings, { types }: FeedContext): CsvType[] {
+function csvTypes({ csvTypes }: OutputSettings, { types }: OutputContext): CsvType[] {
   const named = CSV_TYPES.filter((type) => (csvTypes ?? types)?.includes(type));
   return named.length > 0 ? named : [...CSV_TYPES];
 }
 
-function plan(settings: OutputSettings, context: FeedContext, warn: Warn): Plan[] {
+function plan(settings: OutputSettings, context: OutputContext, warn: Warn): Plan[] {
   const one = (key: 'asterix' | 'beast' | 'csv', scheme: 'udp' | 'tcp' | null, encoder: Plan['encoder']): Plan[] => {
     const to = settings[key];
     return to === undefined ? [] : [{ to, address: parseAddress(`--${key}`, to, scheme), encoder }];
@@ -52,7 +42,7 @@ async function openTransport({ to, address }: Plan, force: boolean, warn: Warn):
   return (await import('./transport/tcp.js')).listenTcp(address, BEAST_HEARTBEAT, warn);
 }
 
-function feed(transport: Transport, encoder: Encoder): Feed {
+function feed(transport: Transport, encoder: Encoder): Output {
   return {
     wants: (type: EventType): boolean => encoder.types.includes(type),
     send: (event: SsrEvent): void => encoder.encode(event),
@@ -68,14 +58,14 @@ function feed(transport: Transport, encoder: Encoder): Feed {
 }
 
 /** Refuses an address or a file that cannot be used. Nothing that happens afterwards is thrown. */
-export async function openFeeds(settings: OutputSettings, context: FeedContext, warn: Warn): Promise<Feed[]> {
+export async function openFeeds(settings: OutputSettings, context: OutputContext, warn: Warn): Promise<Output[]> {
   const plans = plan(settings, context, warn);
   const files = plans.filter(({ address }) => address === null);
   const paths = files.map(({ to }) => to);
   const twice = paths.find((path, at) => paths.findIndex((other) => resolve(other) === resolve(path)) < at);
   if (twice && twice !== '/dev/null') throw new InputError(`two outputs go to ${twice}; give each its own file`);
   refuseOverwrite(paths, context.force);
-  const feeds: Feed[] = [];
+  const feeds: Output[] = [];
   try {
     // Addresses go first, so that no file has been emptied when one of them is refused.
     for (const next of [...plans.filter(({ address }) => address), ...files]) {

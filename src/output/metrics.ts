@@ -4,7 +4,7 @@ import type { EventType, SsrEvent, StatusEvent, TrackEvent } from '../core/event
 import { VERSION } from '../core/version.js';
 import type { Output } from './output.js';
 
-export interface MetricsOutput extends Output {
+interface MetricsOutput extends Output {
   readonly contentType: string;
   render(): Promise<string>;
 }

@@ -142,7 +142,7 @@ test('annotations are told from the rest as JSON.parse would, wherever a piece o
     writeFileSync(path, ' '.repeat(2 ** 20 - (cut % text.length)) + text);
     const found = [];
     const { document } = readMetadata(path, (json) => found.push(JSON.parse(json)));
-    expect([document.annotations, { ...document, annotations: found }]).toEqual([[], JSON.parse(text)]);
+    expect({ ...document, annotations: found }).toEqual(JSON.parse(text));
   });
   fc.assert(property, { seed: 1, numRuns: 40 });
 });

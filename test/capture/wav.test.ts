@@ -80,6 +80,10 @@ test.for([
   expect((await readAll(asFile(wav(DATA), name))).info).toMatchObject({ rateHz: 2.4e6, centreHz: 1090.5e6, epoch });
 });
 
+test('a recording of another band is not taken for 1090 MHz', async () => {
+  expect((await readAll(asFile(wav(DATA), 'baseband_7100000Hz_10-15-00_14-03-2025.wav'))).info.centreHz).toBe(7.1e6);
+});
+
 test('audio, and a header that is not what the name says, are refused', async () => {
   expect(await refusal(asFile(wav(DATA, { rateHz: 48e3 }), 'SDRSharp_1090000kHz_AF.wav'))).toMatch(/audio/);
   expect(await refusal(asFile(DATA))).toMatch(/no valid \.wav header/);

@@ -139,7 +139,7 @@ function* utf8Pieces({ file, position, bytes }: Member, path: string): Generator
   }
 }
 
-export interface Metadata extends Pick<Splitter, 'around'> {
+interface Metadata extends Pick<Splitter, 'around'> {
   /** With no annotations. */
   readonly document: Table & { global: Table };
 }
