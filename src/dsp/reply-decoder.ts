@@ -11,13 +11,15 @@ const TILE_US = 8192;
 const BEFORE_US = 128;
 /** The tile's last reply with SPI, and enough of a reply or frame that overlaps it to be recognised. */
 const AFTER_US = 72;
+/** Windows that start on a multiple of this many samples are copied by words, not by bytes. */
+const ALIGNMENT = 16;
 /** The fields of `Record` in kernels/records.ts. */
 const RECORD_LENGTH = 10;
 /** In the order of `Rejection` in kernels/rejections.ts. */
 const REJECTION_REASONS = ['mode-s', 'dme', 'phantom', 'echo', 'weak', 'crowd'];
 
 function layout({ rateHz }: StreamInfo): TileLayout {
-  const samplesIn = (us: number): number => Math.ceil((us * rateHz) / 1e6);
+  const samplesIn = (us: number): number => ALIGNMENT * Math.ceil((us * rateHz) / 1e6 / ALIGNMENT);
   return { tileSamples: samplesIn(TILE_US), beforeSamples: samplesIn(BEFORE_US), afterSamples: samplesIn(AFTER_US) };
 }
 

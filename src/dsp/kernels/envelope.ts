@@ -59,31 +59,38 @@ export function keepAsHeard(): void {
   memory.copy(heard, left, (<usize>length) << 2);
 }
 
-/** A pulse is about one sample long, so it is sought both on each sample and halfway to the next. */
 function filterNarrow(first: i32, end: i32): void {
   const centre = v128.load(bank);
   const side = v128.load(bank, 16);
-  const half = f32x4.splat(0.5);
-  const powers = unitPower;
   let i = floatAt(re, (first << UNIT_SHIFT) - 1);
   let q = floatAt(im, (first << UNIT_SHIFT) - 1);
   let out = floatAt(left, first << UNIT_SHIFT);
-  for (let unit = first; unit < end; unit++) {
-    let sum = f32x4.splat(0);
-    for (const stop = floatAt(out, UNIT); out < stop; i += 16, q += 16, out += 16) {
-      const hereI = v128.load(i, 4);
-      const hereQ = v128.load(q, 4);
-      const nextI = v128.load(i, 8);
-      const nextQ = v128.load(q, 8);
-      const on = power(
-        productSum(centre, hereI, side, f32x4.add(v128.load(i), nextI)),
-        productSum(centre, hereQ, side, f32x4.add(v128.load(q), nextQ)),
-      );
-      v128.store(out, f32x4.pmax(on, f32x4.mul(half, power(f32x4.add(hereI, nextI), f32x4.add(hereQ, nextQ)))));
-      sum = f32x4.add(sum, on);
-    }
-    setFloat(powers, unit, sumLanes(sum) * (1.0 / UNIT));
+  for (let at = floatAt(unitPower, first), stop = floatAt(unitPower, end); at < stop; at += 4) {
+    const a = inline.always(filterFour(i, q, out, centre, side));
+    const b = inline.always(filterFour(i + 16, q + 16, out + 16, centre, side));
+    const c = inline.always(filterFour(i + 32, q + 32, out + 32, centre, side));
+    const d = inline.always(filterFour(i + 48, q + 48, out + 48, centre, side));
+    const sum = f32x4.add(f32x4.add(a, b), f32x4.add(c, d));
+    store<f32>(at, <f32>inline.always(sumLanes(sum)) * (1 / <f32>UNIT));
+    i += 4 * UNIT;
+    q += 4 * UNIT;
+    out += 4 * UNIT;
   }
+}
+
+/** A pulse is about one sample long, so it is sought both on each sample and halfway to the next. Returns the first. */
+function filterFour(i: usize, q: usize, out: usize, centre: v128, side: v128): v128 {
+  const hereI = v128.load(i, 4);
+  const hereQ = v128.load(q, 4);
+  const nextI = v128.load(i, 8);
+  const nextQ = v128.load(q, 8);
+  const on = power(
+    productSum(centre, hereI, side, f32x4.add(v128.load(i), nextI)),
+    productSum(centre, hereQ, side, f32x4.add(v128.load(q), nextQ)),
+  );
+  const between = power(f32x4.add(hereI, nextI), f32x4.add(hereQ, nextQ));
+  v128.store(out, f32x4.pmax(on, f32x4.mul(between, splat(0.5))));
+  return on;
 }
 
 function filterWide(first: i32, end: i32): void {

@@ -23,7 +23,7 @@ import { Track } from './tracks';
 
 /** Relative phases tried for two pulses together. */
 const TURNS = 16;
-const ROUNDS = 2;
+
 /** How a transponder's pulses scatter about their places and their common size, as standard deviations. */
 export const PLACE_SCATTER_US: f64 = 0.035;
 const SIZE_SCATTER: f64 = 0.06;
@@ -119,16 +119,11 @@ export function fitBoth(fitA: Fit, a: Track, readA: v128, fitB: Fit, b: Track, r
   const turn = bestTurn(unitA, unitB, f32x4.mul(bInA.pulse, splat(ratio)));
   const relative = f32x4(<f32>getFloat(turnCos, turn), <f32>getFloat(turnSin, turn), 0, 0);
   const sum = f32x4.add(times(unitA, relative), unitB);
-  let fromB = times(bInA.pulse, f32x4.mul(sum, splat(b.size / Math.sqrt(pulsePower(sum) + 1e-9))));
-  let gain: f64 = 0;
-  for (let round = 0; round < ROUNDS; round++) {
-    if (round > 0) fromB = seenThrough(bInA, fitB.reading);
-    fitPulse(fitA, a, f32x4.sub(readA, fromB), variance);
-    fitPulse(fitB, b, f32x4.sub(readB, seenThrough(aInB, fitA.reading)), variance);
-    // Both gains were charged for the part that the pulses share.
-    gain = fitA.gain + fitB.gain + 2 * sumLanes(f32x4.mul(fromB, fitA.reading));
-  }
-  return gain;
+  const fromB = times(bInA.pulse, f32x4.mul(sum, splat(b.size / Math.sqrt(pulsePower(sum) + 1e-9))));
+  fitPulse(fitA, a, f32x4.sub(readA, fromB), variance);
+  fitPulse(fitB, b, f32x4.sub(readB, seenThrough(aInB, fitA.reading)), variance);
+  // Both gains were charged for the part that the pulses share.
+  return fitA.gain + fitB.gain + 2 * sumLanes(f32x4.mul(fromB, fitA.reading));
 }
 
 /** The turn φ of b against a that maximises |a + b exp(-jφ)| - Re(cross × exp(jφ)). */

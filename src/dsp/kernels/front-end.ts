@@ -136,23 +136,34 @@ function convert(raw: usize, samples: i32, dcRe: f64, dcIm: f64, re: usize, im: 
 
 /** Signed bytes become unsigned by their top bit, and both kinds then run from 0 to 2. */
 function convertBytes(raw: usize, bytes: usize, zeroRe: v128, zeroIm: v128, re: usize, im: usize): void {
-  const flip = i32x4.splat(format === Format.Ci8 ? 0x8080 : 0);
+  const flip = i8x16.splat(format === Format.Ci8 ? -128 : 0);
   const scale = splat(format === Format.Ci8 ? 1.0 / 128 : 1.0 / 127.5);
-  const lowByte = i32x4.splat(0xff);
-  for (let at: usize = 0; at < bytes; at += 16, raw += 8) {
-    const pairs = v128.xor(v128.load16x4_u(raw), flip);
-    v128.store(re + at, f32x4.sub(f32x4.mul(f32x4.convert_i32x4_s(v128.and(pairs, lowByte)), scale), zeroRe));
-    v128.store(im + at, f32x4.sub(f32x4.mul(f32x4.convert_i32x4_s(i32x4.shr_u(pairs, 8)), scale), zeroIm));
+
+  for (const end = re + bytes; re < end; raw += 32, re += 64, im += 64) {
+    inline.always(convertEight(v128.xor(v128.load(raw), flip), scale, zeroRe, zeroIm, re, im));
+    inline.always(convertEight(v128.xor(v128.load(raw, 16), flip), scale, zeroRe, zeroIm, re + 32, im + 32));
   }
+}
+
+function convertEight(pairs: v128, scale: v128, zeroRe: v128, zeroIm: v128, re: usize, im: usize): void {
+  const q = i16x8.shr_u(pairs, 8);
+  const i = i16x8.sub(pairs, i16x8.shl(q, 8));
+  v128.store(re, level(i32x4.extend_low_i16x8_u(i), scale, zeroRe));
+  v128.store(re, level(i32x4.extend_high_i16x8_u(i), scale, zeroRe), 16);
+  v128.store(im, level(i32x4.extend_low_i16x8_u(q), scale, zeroIm));
+  v128.store(im, level(i32x4.extend_high_i16x8_u(q), scale, zeroIm), 16);
+}
+
+function level(integers: v128, scale: v128, zero: v128): v128 {
+  return f32x4.sub(f32x4.mul(f32x4.convert_i32x4_s(integers), scale), zero);
 }
 
 function convertWords(raw: usize, bytes: usize, dcRe: v128, dcIm: v128, re: usize, im: usize): void {
   const scale = splat(1.0 / 32768);
   for (let at: usize = 0; at < bytes; at += 16) {
     const pairs = v128.load(raw + at);
-    const low = i32x4.shr_s(i32x4.shl(pairs, 16), 16);
-    v128.store(re + at, f32x4.sub(f32x4.mul(f32x4.convert_i32x4_s(low), scale), dcRe));
-    v128.store(im + at, f32x4.sub(f32x4.mul(f32x4.convert_i32x4_s(i32x4.shr_s(pairs, 16)), scale), dcIm));
+    v128.store(re + at, level(i32x4.shr_s(i32x4.shl(pairs, 16), 16), scale, dcRe));
+    v128.store(im + at, level(i32x4.shr_s(pairs, 16), scale, dcIm));
   }
 }
 
@@ -209,12 +220,28 @@ export function countClipped(from: i32, to: i32): i32 {
   const end = (channelCount === 1 ? input : packed) + <usize>(to * sampleBytes);
   const flip = format === Format.Cu8 ? i8x16.splat(-128) : i8x16.splat(0);
   const kind = format;
+  const start = end - <usize>((to - from) * sampleBytes);
+  if (kind < Format.Ci16 && !mayHaveClipped(start, end, flip)) return 0;
   let count = 0;
-  for (let at = end - <usize>((to - from) * sampleBytes); at < end; at += 16) {
+  for (let at = start; at < end; at += 16) {
     const clipped = inline.always(clippedBytes(v128.xor(v128.load(at), flip), kind));
     if (v128.any_true(clipped)) count += popcnt(i8x16.bitmask(clipped) & ((1 << min(16, <i32>(end - at))) - 1));
   }
   return count / sampleBytes;
+}
+
+/** A quicker look at bytes, which seldom clip. */
+function mayHaveClipped(at: usize, end: usize, flip: v128): bool {
+  let top = i8x16.splat(0);
+  for (; at < end; at += 64) {
+    const first = i8x16.max_u(i8x16.abs(v128.xor(v128.load(at), flip)), i8x16.abs(v128.xor(v128.load(at, 16), flip)));
+    const second = i8x16.max_u(
+      i8x16.abs(v128.xor(v128.load(at, 32), flip)),
+      i8x16.abs(v128.xor(v128.load(at, 48), flip)),
+    );
+    top = i8x16.max_u(top, i8x16.max_u(first, second));
+  }
+  return v128.any_true(clippedBytes(top, Format.Ci8));
 }
 
 /** Sets every byte of each clipped sample. The most negative integer is its own absolute value, read as unsigned. */

@@ -1,5 +1,5 @@
 // Decides which tracks are replies, and which of their slots are in doubt. Support and odds are natural logs.
-import { envelopeAt, floorAt, highestNear, left, length, samplesPerUs, wide } from './band';
+import { envelopeAt, floorAt, heard, highestNear, left, length, samplesPerUs, wide } from './band';
 import { meanBelow, noiseAt } from './noise';
 import { Rejection, reject } from './rejections';
 import { larger, square } from './simd';
@@ -67,11 +67,13 @@ export function judge(index: i32, thresholdRatio: f64): i32 {
   if (energy < LEAST_OVER_REST * restRound(track) * thresholdRatio || isPiledUp(track, neighbours, support)) {
     return withhold(Rejection.Crowd, track);
   }
-  if (support < SPARSE_SUPPORT && gridGoesOn(track, stray)) return withhold(Rejection.Phantom, track);
+  if (repeats(track) || (support < SPARSE_SUPPORT && gridGoesOn(track, stray)))
+    return withhold(Rejection.Phantom, track);
   // C2 and SPI are as far apart as F1 and F2. This track explains them, so they never start one of their own.
   if (has(track.pulses, SPI_SLOT) && has(track.pulses, SPI_SLOT - F2_SLOT)) reject(Rejection.Phantom, track.time);
   const unexplained = highestNear(left, slotTime(track, X_SLOT), X_SLOT * slotSamples) > stray;
-  if (unexplained || (neighbours > 1 && hasShakyPeer(index))) {
+  // A track is still stale if its group was not settled, under overload.
+  if (unexplained || track.stale || (neighbours > 1 && hasShakyPeer(index))) {
     return doubtfulSlots(track, SURE_ODDS_UNSOUND, stray) | (1 << leastSureSlot(track));
   }
   return overlapped ? doubtfulSlots(track, SURE_ODDS, stray) : 0;
@@ -101,6 +103,16 @@ function gridGoesOn(track: Track, stray: f64): bool {
       return true;
   }
   return false;
+}
+
+/** Whether an empty bracket is one link of a steady train of pulses, such as a jammer's. */
+function repeats(track: Track): bool {
+  return (track.pulses & CODE_SLOTS) === 0 && hasLikePulse(track, -F2_SLOT) && hasLikePulse(track, 2 * F2_SLOT);
+}
+
+function hasLikePulse(track: Track, k: i32): bool {
+  const ratio = envelopeAt(heard, slotTime(track, k)) / square(track.size);
+  return ratio > 0.5 && ratio < 1.5;
 }
 
 /** Whether a track of about the same strength overlaps this one and is itself not believed. */

@@ -21,7 +21,7 @@ const LEAST_REMAINS: f64 = 0.005;
 const PEAK_OVER_NOISE: f64 = 6;
 const LEVEL_OVER_NOISE: f64 = 4;
 /** A reply may fill this share of the preamble's silences. */
-const MOST_FILLED: f64 = 0.8;
+const MOST_FILLED: f64 = 0.6;
 /** A later preamble displaces an earlier one that it beats by this much. */
 const RIVAL_RATIO: f64 = 1.3;
 /** Of the first bits, all but a few must hold this share of the preamble's power. */

@@ -14,8 +14,8 @@ import { clearTracks, configureTracks } from './tracks';
 export { records } from './records';
 export { rejections } from './rejections';
 
-/** A spur, its image, and DC that has moved. */
-const MAX_TONES = 3;
+/** Enough for a spur, its image and DC that has moved, with room to try again where they lie close together. */
+const TONE_ATTEMPTS = 6;
 
 /** Of the last window. */
 export let noisePower: f64 = NaN;
@@ -60,11 +60,11 @@ export function listen(samples: i32, tileFrom: i32, tileTo: i32): void {
   beginWindow(runFrontEnd(sumChannel, samples, re, im));
   clippedSamples = countClipped(min(max(tileFrom, 0), samples), min(max(tileTo, 0), samples));
   beginCounting(<f64>tileFrom / decimation, <f64>tileTo / decimation);
-  let tones = 0;
+  let attempt = 0;
   do {
     updateLeft(0, length);
     measureNoise();
-  } while (tones++ < MAX_TONES && removeTones());
+  } while (attempt < TONE_ATTEMPTS && removeTones(attempt++));
   noisePower = meanNoise * decimation;
 }
 

@@ -21,6 +21,8 @@ const PEAK_OVER_NOISE: f64 = 10;
 /** The most tracks that may touch one, itself included; and the most under overload. */
 const MAX_PILE = 6;
 const MAX_PILE_SHEDDING = 1;
+/** Tracks under this share of a new one's size do not count against it: they may be noise. */
+const PILE_SHARE: f64 = 0.4;
 /** A DME pulse is 3.5 µs wide: it keeps this share of its power this far each side, where a reply has gaps. */
 const DME_SHARE: f64 = 0.35;
 const DME_REACH_US: f64 = 1.1;
@@ -34,10 +36,9 @@ export function findReplies(thresholdRatio: f64, shed: bool): void {
   maxPile = shed ? MAX_PILE_SHEDDING : MAX_PILE;
   // A pulse that stands clear gives a true size and time, so those under other tracks' pulses wait for a second pass.
   scan(0, length, false);
-  if (shed) return;
-  settleGroups();
+  if (!shed) settleGroups();
   scanSuspects();
-  settleGroups();
+  if (!shed) settleGroups();
 }
 
 function scanSuspects(): void {
@@ -91,6 +92,16 @@ function isDme(at: i32): bool {
 
 function begin(): void {
   const index = addTrack(bracket.time, bracket.size, bracket.shape);
-  if (endOfNeighbours(index) - firstNeighbour(index) > maxPile) removeTrack(index);
-  else fitNewTrack(index);
+  const first = firstNeighbour(index);
+  const end = endOfNeighbours(index);
+  let pile = 0;
+  for (let i = first; i < end; i++) {
+    if (trackAt(i).size > PILE_SHARE * bracket.size) pile++;
+  }
+  if (pile <= maxPile) {
+    fitNewTrack(index);
+    return;
+  }
+  for (let i = first; i < end; i++) trackAt(i).stale = true;
+  removeTrack(index);
 }

@@ -1,13 +1,15 @@
 // Brings tracks to rest: measuring them and deciding their slots by turns, and dropping those that are not needed.
-import { floorAt, wide } from './band';
+import { samplesPerUs, wide } from './band';
 import { weighPhases } from './coherence';
 import { updateLeft } from './envelope';
+import { noiseAt } from './noise';
 import { refine, survey } from './refine';
 import { Rejection, reject } from './rejections';
 import { larger, square } from './simd';
-import { supportOf, sweep } from './slots';
+import { decideTrack, supportOf, sweep } from './slots';
 import { SPI_SLOT } from './standard';
 import {
+  ALL_SLOTS,
   endOfNeighbours,
   firstNeighbour,
   reachSamples,
@@ -31,6 +33,10 @@ const LEAST_SUPPORT: f64 = 16;
 /** A shadow has less than this share of the power of the track that casts it. */
 const SHADOW_RATIO: f64 = 0.4;
 
+/** Two tracks this close in time and carrier are far more often one reply shared out than two. */
+const TWIN_US: f64 = 0.3;
+const TWIN_MHZ: f64 = 1;
+
 /** The first fit of a new track. For a lone reply, it is the only one. */
 export function fitNewTrack(index: i32): void {
   const first = firstNeighbour(index);
@@ -38,13 +44,12 @@ export function fitNewTrack(index: i32): void {
   if (end - first === 1) {
     const track = trackAt(index);
     const change = survey(track);
-    const weak = square(track.size) < WEAK_OVER_NOISE * floorAt(track.time);
+    const weak = square(track.size) < WEAK_OVER_NOISE * noiseAt(track.time);
     sweep(index, end);
     if (wide || weak || change > ROUGH_SURVEY) refit(index, end);
     if (weak) weighPhases(track);
   } else {
     sweep(index, index + 1);
-    refit(first, end);
     for (let i = first; i < end; i++) trackAt(i).stale = true;
   }
   updateLeftBetween(trackAt(first).time, trackAt(end - 1).time);
@@ -52,10 +57,14 @@ export function fitNewTrack(index: i32): void {
 
 /** Returns whether the tracks had moved. */
 function refit(first: i32, end: i32): bool {
-  let change: f64 = 0;
-  for (let i = first; i < end; i++) change = larger(change, refine(trackAt(i)));
-  if (change > AT_REST) sweep(first, end);
-  return change > AT_REST;
+  let moved = false;
+  for (let i = first; i < end; i++) {
+    const changed = refine(trackAt(i)) > AT_REST;
+    trackAt(i).decided = changed ? 0 : ALL_SLOTS;
+    moved = moved || changed;
+  }
+  for (let i = first; i < end; i++) decideTrack(i);
+  return moved;
 }
 
 function updateLeftBetween(firstStart: f64, lastStart: f64): void {
@@ -102,7 +111,7 @@ function leastNeeded(first: i32, end: i32): i32 {
   let weakest = -1;
   let least = LEAST_SUPPORT;
   for (let i = first; i < end; i++) {
-    const support = isShadow(i) ? -1 : supportOf(trackAt(i));
+    const support = isShadow(i) || isTwin(i) ? -1 : supportOf(trackAt(i));
     if (support >= least) continue;
     least = support;
     weakest = i;
@@ -117,6 +126,18 @@ function isShadow(index: i32): bool {
     const strong = trackAt(i);
     const clear = track.pulses & ~(1 << SPI_SLOT) & ~shifted(strong.pulses, slotNear(track, strong.time));
     if (clear === 0 && square(track.size) < SHADOW_RATIO * square(strong.size)) return true;
+  }
+  return false;
+}
+
+/** Whether a better supported track lies almost on top of this one. */
+function isTwin(index: i32): bool {
+  const track = trackAt(index);
+  for (let i = max(0, index - 1); i < min(trackCount, index + 2); i++) {
+    const other = trackAt(i);
+    const close =
+      abs(other.time - track.time) < TWIN_US * samplesPerUs && abs(other.carrierMhz - track.carrierMhz) < TWIN_MHZ;
+    if (close && supportOf(other) > supportOf(track)) return true;
   }
   return false;
 }

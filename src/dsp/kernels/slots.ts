@@ -56,9 +56,11 @@ export function sweep(first: i32, end: i32): void {
   for (let i = first; i < end; i++) decideTrack(i);
 }
 
-function decideTrack(index: i32): void {
+/** Decides the slots that are not yet `decided`, with those of other tracks that lie close. */
+export function decideTrack(index: i32): void {
   const track = trackAt(index);
   let open = ALL_SLOTS & ~track.decided;
+  if (open === 0) return;
   for (let partner = closestGrid(index, open); partner >= 0; partner = closestGrid(index, open)) {
     const other = trackAt(partner);
     const offset = slotNear(track, other.time);
@@ -96,6 +98,10 @@ function charge(k: i32): f64 {
   return PHASE_CHARGE - ((FRAMING_SLOTS >> k) & 1) * FRAMING_ODDS - ((RARE_SLOTS >> k) & 1) * RARE_ODDS;
 }
 
+function emptyOdds(energy: f64, variance: f64): f64 {
+  return (EMPTY_GAIN * energy) / variance - PHASE_CHARGE;
+}
+
 /** Reads some slots at their nominal places. Returns those that hold more than `share` of a pulse's energy. */
 export function readSlots(track: Track, slots: i32, share: f64): i32 {
   const least = share * square(track.size);
@@ -123,8 +129,8 @@ export function decideAlone(track: Track, slots: i32, hints: usize): void {
   release(track, slots);
   const filled = readSlots(track, slots, PLAINLY_EMPTY) | (slots & FRAMING_SLOTS);
   const energy = square(track.size);
-  const emptyOdds = (EMPTY_GAIN * energy) / (floorAt(track.time) + RINGING * energy) - PHASE_CHARGE;
-  for (let rest = slots & ~filled; rest !== 0; rest &= rest - 1) note(track, ctz(rest), emptyOdds, 0);
+  const empty = emptyOdds(energy, floorAt(track.time) + RINGING * energy);
+  for (let rest = slots & ~filled; rest !== 0; rest &= rest - 1) note(track, ctz(rest), empty, 0);
   for (let rest = filled; rest !== 0; rest &= rest - 1) {
     const k = ctz(rest);
     const time = tableTime(slotTime(track, k));
@@ -153,21 +159,21 @@ function decidePair(a: Track, j: i32, b: Track, k: i32, likeness: f64): void {
   // What the weaker pulse adds that the stronger cannot explain.
   const own = square(b.size) * (1 - likeness);
   if (larger(pulsePower(readA), pulsePower(readB)) < PLAINLY_EMPTY * own) {
-    note(a, j, (EMPTY_GAIN * square(a.size)) / variance - charge(j), 0);
-    note(b, k, (EMPTY_GAIN * square(b.size)) / variance - charge(k), 0);
+    note(a, j, emptyOdds(square(a.size), variance), 0);
+    note(b, k, emptyOdds(square(b.size), variance), 0);
     return;
   }
   fitPulse(firstAlone, a, readA, variance);
   fitPulse(secondAlone, b, readB, variance);
   const onlyA = firstAlone.gain / variance - charge(j);
   const onlyB = secondAlone.gain / variance - charge(k);
-  const unexplained = onlyA > onlyB ? leftOfSecond(readB, firstAlone) : leftOfFirst(readA, secondAlone);
-  const gain =
-    unexplained < PLAINLY_EMPTY * own * (1 - likeness)
-      ? (onlyA > onlyB ? firstAlone.gain : secondAlone.gain) + EMPTY_GAIN * own
-      : fitBoth(firstOfBoth, a, readA, secondOfBoth, b, readB, variance);
-  // Pulses that are alike have less freedom between them than two apart.
-  const both = gain / variance - charge(j) - charge(k) + 0.5 * likeness;
+  const rest = onlyA > onlyB ? leftOfSecond(readB, firstAlone) : leftOfFirst(readA, secondAlone);
+  let both = larger(onlyA, onlyB) + emptyOdds(own, variance);
+  if (rest > PLAINLY_EMPTY * own * (1 - likeness)) {
+    const gain = fitBoth(firstOfBoth, a, readA, secondOfBoth, b, readB, variance);
+    // Pulses that are alike have less freedom between them than two apart.
+    both = gain / variance - charge(j) - charge(k) + 0.5 * likeness;
+  }
   const oddsA = larger(onlyA, both) - larger(onlyB, 0);
   const oddsB = larger(onlyB, both) - larger(onlyA, 0);
   note(a, j, oddsA, oddsB > LIKELY_ODDS ? likeness * square(b.size) : 0);

@@ -12,9 +12,14 @@ const SEARCH_BLOCKS = 8;
 const LEAST_MATCH: f64 = 14;
 /** Each estimate of the frequency is good enough for a lag this many times longer. */
 const LAG_GROWTH = 4;
+/** Where two carriers beat, only their nulls seem quiet. So if this many attempts have failed, one uses every block. */
+const BLIND_ATTEMPT = 2;
+
+let blindly = false;
 
 /** Removes the strongest carrier of each segment that has one. Returns whether any had. */
-export function removeTones(): bool {
+export function removeTones(attempt: i32): bool {
+  blindly = attempt === BLIND_ATTEMPT;
   let found = false;
   for (let segment = 0; segment < segmentCount; segment++) {
     if (!hasTone(segment)) continue;
@@ -22,6 +27,10 @@ export function removeTones(): bool {
     found = true;
   }
   return found;
+}
+
+function isUsable(segment: i32, block: i32): bool {
+  return blindly || isQuiet(segment, block);
 }
 
 function blockProduct(block: i32, lag: i32): v128 {
@@ -33,7 +42,7 @@ function hasTone(segment: i32): bool {
   let energy: f64 = 0;
   let blocks = 0;
   for (let block = firstBlockOf(segment + 1) - 2; block >= firstBlockOf(segment) && blocks < SEARCH_BLOCKS; block--) {
-    if (!isQuiet(segment, block) || !isQuiet(segment, block + 1)) continue;
+    if (!isUsable(segment, block) || !isUsable(segment, block + 1)) continue;
     match = f32x4.add(match, blockProduct(block, blockSamples));
     energy += pulseRe(blockProduct(block, 0));
     blocks++;
@@ -46,7 +55,7 @@ function quietProduct(segment: i32, lag: i32): v128 {
   const apart = (lag + blockSamples - 1) / blockSamples;
   let sum = splat(0);
   for (let block = firstBlockOf(segment), end = firstBlockOf(segment + 1) - apart; block < end; block++) {
-    if (isQuiet(segment, block) && isQuiet(segment, block + apart)) sum = f32x4.add(sum, blockProduct(block, lag));
+    if (isUsable(segment, block) && isUsable(segment, block + apart)) sum = f32x4.add(sum, blockProduct(block, lag));
   }
   return sum;
 }
@@ -75,7 +84,7 @@ function subtractQuietMean(signal: usize, segment: i32, from: i32, count: i32): 
   let sum = splat(0);
   let samples = 0;
   for (let block = firstBlockOf(segment), end = firstBlockOf(segment + 1); block < end; block++) {
-    if (!isQuiet(segment, block)) continue;
+    if (!isUsable(segment, block)) continue;
     for (let i = 0; i < blockSamples; i += 4)
       sum = f32x4.add(sum, v128.load(floatAt(signal, block * blockSamples + i)));
     samples += blockSamples;
