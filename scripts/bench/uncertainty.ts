@@ -8,7 +8,16 @@ type Row = Awaited<ReturnType<typeof scoreRandomUnit>>[number];
 
 const [units = 200, firstSeed = 1] = process.argv.slice(2).map(Number);
 const rows: Row[] = [];
-for (let seed = firstSeed; seed < firstSeed + units; seed++) rows.push(...(await scoreRandomUnit(seed)));
+const wrong = (row: Row): boolean => row.verdict === (row.outOfLimits ? 'pass' : 'fail');
+for (let seed = firstSeed; seed < firstSeed + units; seed++) {
+  const scored = await scoreRandomUnit(seed);
+  rows.push(...scored);
+  for (const { id, value, uncertainty, verdict, truths } of scored.filter((row) => !row.covered || wrong(row))) {
+    console.log(
+      `unit ${seed}: ${id} ${value} ± ${uncertainty} (${verdict}), true ${truths.map((truth) => truth.toFixed(4))}`,
+    );
+  }
+}
 
 const percent = (some: Row[], holds: (row: Row) => boolean): number => (100 * some.filter(holds).length) / some.length;
 for (const id of new Set(rows.map((row) => row.id))) {
@@ -20,7 +29,6 @@ for (const id of new Set(rows.map((row) => row.id))) {
     { min: 95 },
   );
 }
-const wrong = (row: Row): boolean => row.verdict === (row.outOfLimits ? 'pass' : 'fail');
 figure(
   'all checks: truth covered',
   percent(rows, (row) => row.covered),
@@ -35,8 +43,3 @@ figure(
 figure('checks out of limits', rows.filter((row) => row.outOfLimits).length, '');
 figure('of them, passed', rows.filter((row) => row.outOfLimits && wrong(row)).length, '', { max: 0 });
 figure('within limits, but failed', rows.filter((row) => !row.outOfLimits && wrong(row)).length, '');
-for (const { seed, id, value, uncertainty, verdict, truths } of rows.filter((row) => !row.covered || wrong(row))) {
-  console.log(
-    `seed ${seed}: ${id} ${value} ± ${uncertainty} (${verdict}), true ${truths.map((truth) => truth.toFixed(4))}`,
-  );
-}

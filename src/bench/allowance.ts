@@ -12,8 +12,6 @@ export interface Band {
   readonly rateHz: number;
   readonly minHz: number;
   readonly maxHz: number;
-  /** True for samples that are to be sent, and so have been through no receiver. */
-  readonly unfiltered?: boolean;
 }
 
 // A HackRF's filter passes 75 % of its rate, a USRP's 80 % or more.
@@ -21,14 +19,13 @@ const LEAST_SHARE = 0.75;
 // Noise through a filter of that share correlates by 0.30 from sample to sample. Well over that, it is narrower.
 const NARROW_CORRELATION = 0.45;
 
-/** `noiseCorrelation` shows a filter that was set narrower than usual; `statedHz` is the user's word on it, or infinite. */
+/** `noiseCorrelation` shows a filter that was set narrower than usual; `statedHz` is the user's word on it. */
 export function receiverBand(rateHz: number, noiseCorrelation: number, statedHz?: number): Band {
   const near = (hz: number, slack: number): Band => ({
     rateHz,
     minHz: Math.min(rateHz, hz) * (1 - slack),
     maxHz: Math.min(rateHz, hz * (1 + slack)),
   });
-  if (statedHz === Infinity) return { rateHz, minHz: rateHz, maxHz: rateHz, unfiltered: true };
   if (statedHz !== undefined) return near(statedHz, 0.05);
   if (!(noiseCorrelation > NARROW_CORRELATION)) return { rateHz, minHz: LEAST_SHARE * rateHz, maxHz: rateHz };
   // Noise that is flat over a share s of the band correlates by sinc(s).
@@ -74,8 +71,6 @@ function render(shape: Shape, leadUs: number, rateHz: number, kernel: Float64Arr
 
 /** What a receiver makes of a true shape. `leadUs` of the result is its error, and `amplitude` its gain. */
 type Receiver = (shape: Shape) => Pulse;
-
-const NO_RECEIVER: Receiver = (shape) => ({ ...shape, leadUs: 0, amplitude: 1 });
 
 function receiverWith({ share, halfTaps }: Filter, rateHz: number): Receiver {
   const reach = Math.ceil(halfTaps * STEPS_PER_SAMPLE);
@@ -146,7 +141,7 @@ export class Allowance {
     const { rateHz, minHz, maxHz } = band;
     const filter = (hz: number, lobes: number): Filter => ({ share: hz / rateHz, halfTaps: (lobes * rateHz) / hz });
     const filters = [filter(maxHz, SHARP_LOBES), filter(minHz, SHARP_LOBES), filter(minHz, GENTLE_LOBES)];
-    this.receivers = band.unfiltered ? [NO_RECEIVER] : filters.map((each) => receiverWith(each, rateHz));
+    this.receivers = filters.map((each) => receiverWith(each, rateHz));
     this.ownRiseUs = (RISE_BANDWIDTH * 1e6) / minHz;
     const blur = this.ownRiseUs / seen.widthUs;
     this.timingUs = 0.001 + TIME_SLACK * this.ownRiseUs * (0.5 + blur);
@@ -163,7 +158,9 @@ export class Allowance {
   /** The true width, rise or decay behind a reading. */
   span(key: SpanKey, reading: Estimate): Estimate {
     const { low, high } = widen(reading, key === 'widthUs' ? this.timingUs : EDGE_SLACK * this.ownRiseUs);
-    return spanOf(this.curvesOf(key).flatMap((curve) => [invert(curve, low), invert(curve, high)]));
+    // A reading sharper than every filter tried is known only to be under the least value tried.
+    const ends = (curve: Curve): number[] => [invert(curve, low), invert(curve, high) || curve[1][0]];
+    return spanOf(this.curvesOf(key).flatMap(ends));
   }
 
   carrierMhz(offset: Estimate, centreHz: number): Estimate {

@@ -1,5 +1,4 @@
 // What the receiver gives with no signal: its DC offset and its noise.
-import { median } from '../core/maths.js';
 import { SAMPLE_FORMATS, type SampleFormat } from '../core/stream.js';
 
 export interface NoiseFloor {
@@ -12,7 +11,7 @@ export interface NoiseFloor {
 /** A sample this far over the noise power is signal: noise alone gets there once in 10¹⁰ samples. */
 export const TRIGGER_RATIO = 23;
 
-const PROBES = 128;
+const PROBES = 64;
 const MAX_AVERAGED = 2048;
 // Noise stays under this 99.75 % of the time, so leaving out the rest hardly lowers the mean.
 const QUIET_RATIO = 6;
@@ -26,10 +25,12 @@ function quantisationPower(format: SampleFormat): number {
 /** Medians and a lower quartile, which pulses hardly move even where they fill half of the time. */
 function roughFloor(iq: Float32Array): NoiseFloor {
   const count = Math.min(PROBES, iq.length / 2);
-  const places = Array.from({ length: count }, (_, probe) => 2 * Math.floor((probe * iq.length) / (2 * count)));
-  const dcI = median(places.map((at) => iq[at]));
-  const dcQ = median(places.map((at) => iq[at + 1]));
-  const powers = Float64Array.from(places, (at) => (iq[at] - dcI) ** 2 + (iq[at + 1] - dcQ) ** 2).sort();
+  const stride = 2 * Math.floor(iq.length / (2 * count));
+  const sorted = (read: (at: number) => number): Float32Array =>
+    new Float32Array(count).map((_, probe) => read(probe * stride)).sort();
+  const dcI = sorted((at) => iq[at])[count >> 1];
+  const dcQ = sorted((at) => iq[at + 1])[count >> 1];
+  const powers = sorted((at) => (iq[at] - dcI) ** 2 + (iq[at + 1] - dcQ) ** 2);
   // A quarter of the samples of noise are under ln(4/3) of its mean power.
   return { dcI, dcQ, power: powers[count >> 2] / Math.log(4 / 3) };
 }

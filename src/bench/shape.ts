@@ -110,6 +110,9 @@ export function ifInBand(check: CheckEvent, pulses: readonly PulseTally[], allow
   return allowance.tooNarrow ? doubt(check, reason) : check;
 }
 
+const FAST_EDGE =
+  'an edge this fast is lawful only if its sidebands are within those of a 0.05 µs trapezoid; use a spectrum analyser';
+
 /** The check of width, rise or decay, on the worst of the pulses. */
 export function spanCheck(
   spec: CheckSpec,
@@ -118,7 +121,9 @@ export function spanCheck(
   allowance: Allowance,
 ): CheckEvent {
   const readings = pulses.map((pulse) => ({ label: pulse.label, estimate: allowance.span(key, pulse.seen(key)) }));
-  return ifInBand(judge(spec, readings, remedyFor(pulses, allowance)), pulses, allowance);
+  const check = judge(spec, readings, remedyFor(pulses, allowance));
+  const isFast = key !== 'widthUs' && check.verdict === 'fail' && (check.value as number) < (check.min as number);
+  return ifInBand(isFast ? doubt(check, FAST_EDGE) : check, pulses, allowance);
 }
 
 /** A pulse's true carrier. */

@@ -78,20 +78,27 @@ function correlation(iq: Float32Array, samples: number): number {
 export function readTrace(info: StreamInfo, window: SampleWindow): Trace {
   const iq = toFloatIq(info, window.bytes);
   const floor = window.floor ?? measureFloor(iq, info.format);
-  // Floating-point samples may be on any scale, and clip only where they stop at exactly full scale.
-  const clipCeiling = SAMPLE_FORMATS[info.format].fullScale === 1 ? 1 : Infinity;
-  let [firstLoud, lastLoud, largest] = [Infinity, -Infinity, 0];
+  // Floating-point samples may be on any scale, and clip only where they stop at full scale.
+  const clipCeiling = SAMPLE_FORMATS[info.format].fullScale === 1 ? 1 / CLIP_LEVEL : Infinity;
+  const trigger = TRIGGER_RATIO * floor.power;
+  let firstLoud = Infinity;
+  let lastLoud = -Infinity;
+  let largest = 0;
   for (let at = 0; at < iq.length; at += 2) {
-    largest = Math.max(largest, Math.abs(iq[at]) || 0, Math.abs(iq[at + 1]) || 0);
-    iq[at] = iq[at] - floor.dcI || 0;
-    iq[at + 1] = iq[at + 1] - floor.dcQ || 0;
-    if (iq[at] ** 2 + iq[at + 1] ** 2 <= TRIGGER_RATIO * floor.power) continue;
+    const i = iq[at] - floor.dcI;
+    const q = iq[at + 1] - floor.dcQ;
+    // A floating-point file may hold NaN, which would spread through every sum.
+    const isNumber = Number.isFinite(i + q);
+    iq[at] = isNumber ? i : 0;
+    iq[at + 1] = isNumber ? q : 0;
+    if (!isNumber || i * i + q * q <= trigger) continue;
+    largest = Math.max(largest, Math.abs(i + floor.dcI), Math.abs(q + floor.dcQ));
     firstLoud = Math.min(firstLoud, at / 2);
     lastLoud = at / 2;
   }
   const skirt = Math.ceil((SKIRT_US * info.rateHz) / 1e6);
   const signal = { iq, rateHz: info.rateHz, envelope: fineEnvelope(iq, firstLoud - skirt, lastLoud + skirt) };
-  const peaks = lastLoud < 0 ? [] : findPeaks(signal.envelope, Math.sqrt(TRIGGER_RATIO * floor.power));
+  const peaks = lastLoud < 0 ? [] : findPeaks(signal.envelope, Math.sqrt(trigger));
   return {
     ...signal,
     startS: window.firstSample / info.rateHz,

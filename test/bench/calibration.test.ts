@@ -8,7 +8,7 @@ import { checkPadding } from '../../src/bench/rig/padding.js';
 import { ROOT, scratch } from '../support/ssr.js';
 import { Recording } from './signal.js';
 
-const SAMPLE = join(ROOT, 'test/fixtures/formats/calibration-1.toml');
+const SAMPLE = join(ROOT, 'test/fixtures/formats/calibration-v1.toml');
 const info = { rateHz: 20e6, centreHz: 1090e6, hardware: 'USRP B200 31A4F2C' };
 const radio = { gainDb: 20, txGainDb: 80, txRateHz: 20e6 };
 

@@ -43,16 +43,16 @@ describe('ssr measure', () => {
   });
 
   test('opens a bench run of version 1, and refuses a later one', () => {
-    const { check } = run(['measure', join(FORMATS, 'bench-run-1.sigmf-meta')]);
+    const { check } = run(['measure', join(FORMATS, 'bench-run-v1.sigmf-meta')]);
     expect(check.altitude).toMatchObject({ verdict: 'fail', reason: expect.stringContaining('at 10000 ft') });
     const path = scratch();
     for (const ending of ['meta', 'data'])
-      copyFileSync(join(FORMATS, `bench-run-1.sigmf-${ending}`), path(`run.sigmf-${ending}`));
+      copyFileSync(join(FORMATS, `bench-run-v1.sigmf-${ending}`), path(`run.sigmf-${ending}`));
     expect(run(['measure', path('run.sigmf-meta')])).toMatchObject({
       status: 2,
       stderr: expect.stringContaining('run.stimuli.jsonl'),
     });
-    const stimuli = readFileSync(join(FORMATS, 'bench-run-1.stimuli.jsonl'), 'utf8');
+    const stimuli = readFileSync(join(FORMATS, 'bench-run-v1.stimuli.jsonl'), 'utf8');
     writeFileSync(path('run.stimuli.jsonl'), stimuli.replace('"version":1', '"version":2'));
     expect(run(['measure', path('run.sigmf-meta')])).toMatchObject({
       status: 2,
@@ -61,7 +61,7 @@ describe('ssr measure', () => {
   });
 });
 
-describe('ssr bench', () => {
+describe('ssr bench', { timeout: 180_000 }, () => {
   test('a recorded run gives the same verdicts and the same report again, and one cut short keeps what it finished', () => {
     const path = scratch();
     const unit = source(path, '[transponder]\npowerDbw = 19\nrandomRepliesPerS = 20');

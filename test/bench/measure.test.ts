@@ -125,6 +125,11 @@ describe("the receiver's bandwidth", () => {
   });
 });
 
+test("an edge faster than the limit is left to a spectrum analyser, as the standard's note allows it", async () => {
+  const { check } = await measure(cabled({ count: 20, rise: 0.02, receiver: { msps: 60 } }));
+  expect(check.rise).toMatchObject({ verdict: 'inconclusive', reason: expect.stringContaining('sidebands') });
+});
+
 test('a value on its limit is inconclusive', async () => {
   const { check } = await measure(cabled({ width: 0.55 }));
   expect(check.width).toMatchObject({ verdict: 'inconclusive', reason: expect.stringContaining('straddles') });

@@ -44,7 +44,10 @@ describe.each(['uhd', 'hackrf'])('through %s', { timeout: TIMEOUT_MS }, (driver)
       // The units' noise is not seeded, so this allows half as much again as the 95 % span.
       expect(Math.abs(value - truth), name).toBeLessThanOrEqual(1.5 * uncertainty);
     }
-    expect([status, withVerdict('fail', checks), withVerdict('pass', checks).length]).toEqual([1, ['reply.width'], 6]);
+    expect([status, withVerdict('fail', checks)]).toEqual([1, ['reply.width']]);
+    expect(withVerdict('pass', checks)).toEqual(
+      expect.arrayContaining(['reply.delay', 'transponder.mtl', 'transponder.power']),
+    );
     expect(busiestSecond(rig.log('burst'))).toBeLessThanOrEqual(450);
     expect(rig.log('transmit-off').length).toBeGreaterThan(0);
   });

@@ -41,9 +41,14 @@ export function simulatedRadio(
     nowS: () => simulation.position / rateHz,
     send({ id, startSample, channels }) {
       const gain = late(id) ? 0 : 10 ** (-rig.attenuatorDb / 20);
-      simulation.send({ id, startSample, channels: channels.map((iq) => iq.map((x) => gain * x)), controls: panel });
+      simulation.send({
+        id,
+        startSample,
+        channels: gain === 1 ? channels : channels.map((iq) => iq.map((x) => gain * x)),
+        controls: panel,
+      });
       panel = {};
-      rig.bursts.push({ tS: startSample / 20e6, peak: Math.max(...channels[0]) });
+      rig.bursts.push({ tS: startSample / 20e6, iq: channels[0] });
       onBurst(rig.bursts.length, rig);
     },
     commit(tS) {

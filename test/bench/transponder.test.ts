@@ -165,7 +165,7 @@ describe('a radio whose own range is 20 dB', () => {
     expect(Math.abs(check.mtl.value + 72)).toBeLessThan(0.5);
     expect(check['dynamic-range'].verdict).toBe('pass');
     expect(asked.length).toBeLessThanOrEqual(6);
-    expect(Math.min(...rig.bursts.map(({ peak }) => peak))).toBeGreaterThan(0.0799);
+    expect(Math.min(...rig.bursts.map(({ iq }) => Math.max(...iq)))).toBeGreaterThan(0.0799);
   });
 
   test('sends nothing if nobody sets the attenuator', async () => {

@@ -138,14 +138,18 @@ export class BenchJudge {
     const fullScale = plusMinus(transmit.fullScaleDbm, transmit.uncertaintyDb);
     const readings = MODES.map((mode) => ({ mode, ...bounded(plus(levels[mode], fullScale)) }));
     const open = readings.some(({ label }) => label);
-    return judge(spec, readings, open ? "the rig's range ends first: change its padding" : BETTER_CALIBRATION);
+    return judge(
+      spec,
+      readings,
+      open ? "the rig's range ends first: change --tx-gain, and calibrate again" : BETTER_CALIBRATION,
+    );
   }
 
   private mtlDifference(spec: CheckSpec): CheckEvent {
     const levels = this.triggerLevels();
     if (typeof levels === 'string') return notMeasured(spec, levels);
     const estimate = apart(levels.A, levels.C);
-    if (estimate.high === Infinity) return notMeasured(spec, "the MTL is outside the rig's range; change its padding");
+    if (estimate.high === Infinity) return notMeasured(spec, "the MTL is outside the rig's range; change --tx-gain");
     return judge(spec, [{ estimate }], MORE_TRIALS);
   }
 
@@ -208,7 +212,7 @@ export class BenchJudge {
       spec,
       [bounded(minus(top, mtl))],
       top.high === Infinity
-        ? 'the rig goes no higher: take padding out of its transmit leg, within what is safe'
+        ? 'the rig goes no higher: raise --tx-gain or use a circulator, and calibrate again'
         : ADJUST,
     );
     const doubtful = sweep.find(({ x, side }) => side === 'between' && x < top.low);

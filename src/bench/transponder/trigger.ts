@@ -32,13 +32,15 @@ interface Fit {
 
 function bestAt(points: readonly Point[], levelDb: number): Fit {
   let best = { levelDb, ceiling: 1, likelihood: -Infinity };
-  for (const ceiling of CEILINGS) {
-    const knee = ceiling > SHARE ? SHARE / ceiling : SHARE;
-    for (const softnessDb of SOFTNESS_DB) {
+  for (const softnessDb of SOFTNESS_DB) {
+    const odds = points.map(({ x }) => Math.exp((levelDb - x) / softnessDb));
+    for (const ceiling of CEILINGS) {
+      const knee = ceiling > SHARE ? SHARE / ceiling : SHARE;
       let likelihood = 0;
-      for (const { x, asked, answered } of points) {
-        const odds = ((1 - knee) / knee) * Math.exp((levelDb - x) / softnessDb);
-        const share = Math.max(STRAY_SHARE, ceiling / (1 + odds));
+      // It only falls, so a curve is given up as soon as it is behind the best.
+      for (let at = 0; at < points.length && likelihood > best.likelihood; at++) {
+        const { asked, answered } = points[at];
+        const share = Math.max(STRAY_SHARE, ceiling / (1 + ((1 - knee) / knee) * odds[at]));
         likelihood += answered * Math.log(share) + (asked - answered) * Math.log(1 - share);
       }
       if (likelihood > best.likelihood) best = { levelDb, ceiling, likelihood };

@@ -72,8 +72,7 @@ async function judgeAgain(capture: Capture, path: string, config: Config): Promi
 }
 
 async function measure(capture: Capture, config: Config): Promise<Result> {
-  const isWaveform = capture.info.hardware?.startsWith('ssr-sdr waveform');
-  const { bandwidthHz = isWaveform ? Infinity : undefined, code } = config.bench;
+  const { bandwidthHz, code } = config.bench;
   const link = linkOf(capture.info);
   const calibration = calibrationOf(capture, config);
   const particulars = particularsOf(config.bench, capture.info, calibration);
