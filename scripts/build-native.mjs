@@ -35,7 +35,7 @@ function findLibrary({ pkgConfig, header, link }) {
   const probe = run(compiler, [...options, ...words(cflags), '-E', '-x', 'c++', '-'], {
     input: `#if !__has_include(<${header}>)\n#error\n#endif\n`,
   });
-  if (probe.error) throw new Error('there is no C++ compiler (apt-get install g++ make python3)');
+  if (probe.error?.code === 'ENOENT') throw new Error('there is no C++ compiler (apt-get install g++ make python3)');
   return probe.status === 0 ? { cflags, libs: `${ask('--libs-only-L')} ${link}`, version: ask('--modversion') } : null;
 }
 

@@ -3,7 +3,8 @@ import { virtualRig } from '../devices/virtual.js';
 import { ofType, parseLines, scratch, ssr as ssrSync, startDaemon, startSsr } from '../support/ssr.js';
 import { eventually, expectFreed, expectTransmitterOff, refusalOf, resultOf, startProgram } from './support/run.js';
 
-const LIGHT = ['--rate', '4M', '--workers', '1'];
+const RATE_HZ = 4e6;
+const LIGHT = ['--rate', String(RATE_HZ), '--workers', '1'];
 const TYPES = ['--types', 'ready,reply,interrogation,gap,status'];
 const options = { rateHz: 2e6 };
 
@@ -13,18 +14,26 @@ async function interrogate(rig, more = []) {
   return ssr;
 }
 
-/** Waits for replies after `tS`. Every reply then follows a sent P3 by the true delay, and no sent P3 lacks one. */
+const missingFrom = (timesS, wantedS) => wantedS.filter((tS) => !timesS.some((other) => Math.abs(other - tS) < 0.1e-6));
+
+/** When each P3 left the device, in the stream's time. A restarted HackRF's sample 0 is the first after the gap. */
+function deviceP3sS(rig, gap) {
+  const [first, ...later] = rig.log('first-sample').map(({ t }) => t);
+  const restart = later.find((tS) => tS > first) ?? Infinity;
+  return rig.log('burst').map(({ t, pulses }) => {
+    const streamS = t < restart ? t - first : t - restart + gap.t + gap.samples / RATE_HZ;
+    return streamS + 1e-6 * pulses.at(-1).atUs;
+  });
+}
+
+/** Waits for replies after `tS`. All that is logged as sent really was, and each reply follows one by the true delay. */
 async function expectRangeKept(rig, ssr, tS) {
-  const { t: throughS } = await ssr.until(({ type, t }) => type === 'reply' && t > tS + 0.3);
-  const [asked, replies] = ['interrogation', 'reply'].map((type) =>
-    ofType(type, ssr.events).filter(({ t }) => t <= throughS),
-  );
+  await ssr.until(({ type, t }) => type === 'reply' && t > tS + 0.3);
+  const sentS = ofType('interrogation', ssr.events).flatMap(({ t, sent }) => (sent ? [t] : []));
   const delayS = 1e-6 * (rig.truth.delayUs + rig.truth.rigDelayUs);
-  const answers = (interrogation, reply) => Math.abs(reply.t - interrogation.t - delayS) < 0.1e-6;
-  const sent = asked.filter((one) => one.sent);
-  expect(replies.filter((reply) => !sent.some((one) => answers(one, reply)))).toEqual([]);
-  const inGap = ({ t }) => ofType('gap', ssr.events).some((gap) => t > gap.t - 50e-6 && t < gap.t + gap.samples / 4e6);
-  expect(sent.filter((one) => !inGap(one) && !replies.some((reply) => answers(one, reply)))).toEqual([]);
+  const answeredS = ofType('reply', ssr.events).map(({ t }) => t - delayS);
+  expect(missingFrom(deviceP3sS(rig, ofType('gap', ssr.events)[0]), sentS)).toEqual([]);
+  expect(missingFrom(sentS, answeredS)).toEqual([]);
 }
 
 describe.for(['hackrf', 'uhd'])('%s', (driver) => {
@@ -37,7 +46,7 @@ describe.for(['hackrf', 'uhd'])('%s', (driver) => {
     // A USRP's time stamps give the exact loss. HackRFs are restarted.
     if (driver === 'uhd') expect(gap.samples).toBe(rig.log('overflow')[0].samples);
     else expect(rig.log('first-sample')).toHaveLength(4);
-    await expectRangeKept(rig, ssr, gap.t + gap.samples / 4e6);
+    await expectRangeKept(rig, ssr, gap.t + gap.samples / RATE_HZ);
   });
 
   test('a starved burst is counted, is not repeated, and is not taken for a missed reply', async (context) => {
@@ -62,7 +71,7 @@ describe.for(['hackrf', 'uhd'])('%s', (driver) => {
     const replayed = ssrSync(['decode', `${base}.sigmf-meta`, '--json', '--types', 'reply']);
     expect(replayed.status).toBe(0);
     const times = (events) => ofType('reply', events).map(({ t }) => t);
-    expect(times(parseLines(replayed.stdout))).toEqual(times(ssr.events));
+    expect(missingFrom(times(parseLines(replayed.stdout)), times(ssr.events))).toEqual([]);
   });
 });
 

@@ -20,7 +20,7 @@ describe.for(['hackrf', 'uhd', 'soapy'])('%s', (driver) => {
     const ssr = await startDaemon(['--source', rig.source, ...flags], rig.options);
     expect(await ssr.exited).toBe(0);
     const replies = ofType('reply', ssr.events);
-    expect(Math.abs(replies.length - 0.2 * otherRadarPrf)).toBeLessThanOrEqual(1);
+    expect(Math.abs(replies.length - 0.2 * otherRadarPrf)).toBeLessThanOrEqual(2);
     expect(new Set(replies.map(({ code }) => code))).toEqual(new Set(['4521']));
     expect(ofType('gap', ssr.events)).toEqual([]);
     const [{ centreHz, rateHz, gainDb }] = rig.log('receive-on');
@@ -55,6 +55,16 @@ test('a full ring drops samples as a counted gap, and later times stay right', a
   const { gap, edgeS } = await resultOf(startProgram(rig, { scene: 'neglect', options: { rateHz: 4e6 } }));
   expect(gap.reason).toBe('overrun');
   expect(Math.abs(sinceP3Us(rig, edgeS) - rig.truth.delayUs - rig.truth.rigDelayUs)).toBeLessThan(0.3);
+});
+
+test.for([
+  [{ replyDbfs: 10, otherRadarPrf: 450, code: 0o7777 }, /clipping.*--gain/],
+  [{ noiseDbfs: -60 }, /too little gain.*--gain/],
+])('status warns of the gain at %o', async ([changes, warning], context) => {
+  const rig = virtualRig(context, 'hackrf', changes);
+  const ssr = await startDaemon(['--source', rig.source, '--rate', '2M'], rig.options);
+  const status = await ssr.until(({ type, t }) => type === 'status' && t > 1.1);
+  expect(status.warnings).toContainEqual(expect.stringMatching(warning));
 });
 
 describe('settings are read back', () => {

@@ -130,6 +130,26 @@ test('a burst that would leave off 1030 MHz is not sent', async (context) => {
   expect(rig.log('burst')).toEqual([]);
 });
 
+test("a decoder thread's crash turns the transmitter off, and ssr goes on receiving", async (context) => {
+  const rig = virtualRig(context, 'hackrf', { otherRadarPrf: 100 });
+  const saboteur = scratch()('saboteur.cjs');
+  writeFileSync(
+    saboteur,
+    `if (!require('worker_threads').isMainThread) setInterval(() => {
+      try { require('fs').unlinkSync(process.env.VIRTUAL_RADIO + '/crash'); } catch { return; }
+      throw new Error('sabotage');
+    }, 10).unref();`,
+  );
+  rig.options.env.NODE_OPTIONS = `--require ${saboteur}`;
+  const ssr = await startDaemon([...rig.args, ...LIGHT, '--arm', '--types', 'ready,reply'], rig.options);
+  await eventually(() => expect(rig.log('burst')).not.toEqual([]));
+  rig.inject('crash');
+  await eventually(() => expectTransmitterOff(rig));
+  const offS = rig.log('transmit-off')[0].t - rig.log('first-sample')[0].t;
+  await ssr.until(({ type, t }) => type === 'reply' && t > offS + 0.3);
+  expectTransmitterOff(rig);
+});
+
 test('one HackRF transmits alone', async (context) => {
   const rig = virtualRig(context, 'hackrf');
   const args = [

@@ -1,7 +1,7 @@
 // Runs program.ts in a process of its own, because a virtual device is loaded as its process starts.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { copyFileSync, existsSync, symlinkSync } from 'node:fs';
+import { copyFileSync, existsSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { buildSync } from 'esbuild';
@@ -10,13 +10,20 @@ import { ROOT, scratch } from '../../support/ssr.js';
 
 export const eventually = (check) => vi.waitFor(check, { timeout: 50_000, interval: 10 });
 
+let bundle = null;
+
+function bundledProgram() {
+  const entryPoints = [join(ROOT, 'test/radio/support/program.ts')];
+  bundle ??= buildSync({ entryPoints, write: false, bundle: true, platform: 'node', format: 'esm' });
+  return bundle.outputFiles[0].contents;
+}
+
 /** `root` stands in for the package, and may bring addons of its own. */
 export function startProgram(rig, script, root = scratch()()) {
   const outfile = join(root, 'program.js');
   copyFileSync(join(ROOT, 'package.json'), join(root, 'package.json'));
   if (!existsSync(join(root, 'native'))) symlinkSync(join(ROOT, 'native'), join(root, 'native'));
-  const entryPoints = [join(ROOT, 'test/radio/support/program.ts')];
-  buildSync({ entryPoints, outfile, bundle: true, platform: 'node', format: 'esm' });
+  writeFileSync(outfile, bundledProgram());
   const options = { source: rig.source, tx: rig.tx, ...script.options };
   const [program, ...args] = [...rig.options.wrap, process.execPath, outfile, JSON.stringify({ ...script, options })];
   const child = spawn(program, args, { env: rig.options.env });
