@@ -3,6 +3,7 @@ import { powerDb } from '../core/maths.js';
 import type { Reply } from '../core/observations.js';
 import { bytesPerSample, type StreamInfo } from '../core/stream.js';
 import { F2_SLOT, SLOT_BITS, SPI_SLOT, X_SLOT } from '../standard/codes.js';
+import { recordTimeS } from './kernel.js';
 import { openReplyKernel } from './reply-kernel.js';
 import type { DecoderKind, DecoderSettings, TileDecoder, TileLayout, TileResult } from './tiles.js';
 
@@ -14,7 +15,12 @@ const AFTER_US = 72;
 /** Windows that start on a multiple of this many samples are copied by words, not by bytes. */
 const ALIGNMENT = 16;
 /** The fields of `Record` in kernels/records.ts. */
-const RECORD_LENGTH = 10;
+// biome-ignore format: a record's fields
+const FIELD = {
+  firstSample: 0, offsetSamples: 1, pulses: 2, doubts: 3, power: 4, snr: 5, carrierMhz: 6, monopulseRe: 7,
+  monopulseIm: 8, controlRatio: 9,
+} as const;
+const RECORD_LENGTH = Object.keys(FIELD).length;
 /** In the order of `Rejection` in kernels/rejections.ts. */
 const REJECTION_REASONS = ['mode-s', 'dme', 'phantom', 'echo', 'weak', 'crowd'];
 
@@ -51,29 +57,27 @@ function create(stream: StreamInfo, settings: DecoderSettings): TileDecoder {
 /** The code bits of a set of slots, slot k being bit k. */
 function codeBits(slots: number): number {
   let code = 0;
-  for (let slot = 1; slot < F2_SLOT; slot++) code |= SLOT_BITS[slot] & -((slots >> slot) & 1);
+  for (let slot = 1; slots !== 0 && slot < F2_SLOT; slot++) code |= SLOT_BITS[slot] * ((slots >> slot) & 1);
   return code;
 }
 
 function read(records: Float64Array, at: number, rateHz: number): Reply {
-  // Whole seconds are taken out first: after months, a sample count has no room left for a fraction.
-  const wholeS = Math.floor(records[at] / rateHz);
-  const pulses = records[at + 2];
-  const doubts = records[at + 3];
+  const pulses = records[at + FIELD.pulses];
+  const doubts = records[at + FIELD.doubts];
   return {
     kind: 'reply',
-    tS: wholeS + (records[at] - wholeS * rateHz + records[at + 1]) / rateHz,
+    tS: recordTimeS(records[at + FIELD.firstSample], records[at + FIELD.offsetSamples], rateHz),
     code: codeBits(pulses),
     spi: (pulses & (1 << SPI_SLOT)) !== 0,
     x: (pulses & (1 << X_SLOT)) !== 0,
-    levelDbfs: powerDb(records[at + 4]),
-    snrDb: powerDb(records[at + 5]),
+    levelDbfs: powerDb(records[at + FIELD.power]),
+    snrDb: powerDb(records[at + FIELD.snr]),
     garbled: doubts !== 0,
-    doubtBits: doubts === 0 ? 0 : codeBits(doubts),
-    carrierOffsetHz: records[at + 6] * 1e6,
-    monopulseRe: records[at + 7],
-    monopulseIm: records[at + 8],
-    controlDb: powerDb(records[at + 9]),
+    doubtBits: codeBits(doubts),
+    carrierOffsetHz: records[at + FIELD.carrierMhz] * 1e6,
+    monopulseRe: records[at + FIELD.monopulseRe],
+    monopulseIm: records[at + FIELD.monopulseIm],
+    controlDb: powerDb(records[at + FIELD.controlRatio]),
   };
 }
 

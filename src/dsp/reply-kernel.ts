@@ -1,13 +1,11 @@
 // The reply kernel (kernels/reply.entry.ts), set up for one stream.
-import { SAMPLE_FORMATS, type StreamInfo } from '../core/stream.js';
+import type { StreamInfo } from '../core/stream.js';
 import { F2_SLOT, SLOT_US, SPI_SLOT, X_SLOT } from '../standard/codes.js';
 import { DOWNLINK_HZ, REPLY } from '../standard/limits.js';
-import { KERNEL_FORMATS, type Kernel, type KernelValue, loadKernel } from './kernel.js';
+import { KERNEL_FORMATS, type Kernel, type KernelValue, leastNoise, loadKernel } from './kernel.js';
 
 /** Faster streams are divided down to this rate or a little more. It holds a pulse on any allowed carrier. */
 const WORKING_RATE_HZ = 8e6;
-/** Floats have no steps; this only keeps digital silence from dividing by zero. */
-const LEAST_FLOAT_NOISE = 1e-18;
 
 const STANDARD = {
   SLOT_US,
@@ -45,8 +43,6 @@ export function openReplyKernel(stream: StreamInfo, windowSamples: number): { ke
   const { format, channels, rateHz, centreHz } = stream;
   const kernel = loadKernel<ReplyKernel>('reply', { standard: STANDARD });
   kernel.nameChannels(channels.indexOf('sum'), channels.indexOf('difference'), channels.indexOf('control'));
-  // Rounding to steps of q adds q² / 12 to each of I and Q.
-  const leastNoise = format === 'cf32_le' ? LEAST_FLOAT_NOISE : 1 / (6 * SAMPLE_FORMATS[format].fullScale ** 2);
   const inputAt = kernel.configure(
     KERNEL_FORMATS.indexOf(format),
     channels.length,
@@ -54,7 +50,7 @@ export function openReplyKernel(stream: StreamInfo, windowSamples: number): { ke
     (DOWNLINK_HZ - centreHz) / 1e6,
     Math.max(1, Math.floor(rateHz / WORKING_RATE_HZ)),
     windowSamples,
-    leastNoise,
+    leastNoise(format),
   );
   return { kernel, inputAt };
 }

@@ -1,9 +1,9 @@
 // Mode A and C interrogations on 1030 MHz, at any rate and wherever they lie in the band.
 import { powerDb } from '../core/maths.js';
 import type { Overheard } from '../core/observations.js';
-import { bytesPerSample, SAMPLE_FORMATS, type StreamInfo } from '../core/stream.js';
+import { bytesPerSample, type StreamInfo } from '../core/stream.js';
 import { REPLY, UPLINK_HZ } from '../standard/limits.js';
-import { KERNEL_FORMATS, type Kernel, type KernelValue, loadKernel } from './kernel.js';
+import { KERNEL_FORMATS, type Kernel, type KernelValue, leastNoise, loadKernel, recordTimeS } from './kernel.js';
 import type { DecoderKind, DecoderSettings, TileDecoder, TileLayout, TileResult } from './tiles.js';
 import { type Found, type Peaks, PULSE_SNR, REJECTION_REASONS, UplinkReader } from './uplink-reader.js';
 import { PULSE_US, UplinkWindow } from './uplink-window.js';
@@ -17,8 +17,6 @@ const AFTER_US = 48;
 const WORKING_RATE_HZ = 4e6;
 /** The kernel's plain filter loses up to 2 dB on a pulse that lies between two samples. */
 const PEAK_SHARE = 0.6;
-/** Floats have no steps; this only keeps digital silence from dividing by zero. */
-const LEAST_FLOAT_NOISE = 1e-18;
 
 // biome-ignore format: a record's fields
 const FIELD = { firstSample: 0, offsetSamples: 1, isModeC: 2, power: 3, snr: 4, p2Ratio: 5, p4: 6 } as const;
@@ -76,8 +74,6 @@ class UplinkDecoder implements TileDecoder {
     this.reader = new UplinkReader(this.window, minSnr, (reason, us) => {
       if (this.isInTile(us)) this.rejections[REJECTION_REASONS.indexOf(reason)]++;
     });
-    // Rounding to steps of q adds q² / 12 to each of I and Q.
-    const leastNoise = format === 'cf32_le' ? LEAST_FLOAT_NOISE : 1 / (6 * SAMPLE_FORMATS[format].fullScale ** 2);
     const inputAt = this.kernel.configure(
       KERNEL_FORMATS.indexOf(format),
       channels.length,
@@ -86,7 +82,7 @@ class UplinkDecoder implements TileDecoder {
       this.divisor,
       windowSamples,
       PULSE_US * this.window.samplesPerUs,
-      leastNoise / this.divisor,
+      leastNoise(format) / this.divisor,
     );
     this.input = new Uint8Array(this.kernel.memory.buffer, inputAt, windowSamples * bytesPerSample(stream));
   }
@@ -153,13 +149,10 @@ class UplinkDecoder implements TileDecoder {
 }
 
 function read(records: Float64Array, at: number, rateHz: number): Overheard {
-  // Whole seconds are taken out first: after months, a sample count has no room left for a fraction.
-  const firstSample = records[at + FIELD.firstSample];
-  const wholeS = Math.floor(firstSample / rateHz);
   const p2Ratio = records[at + FIELD.p2Ratio];
   return {
     kind: 'overheard',
-    tS: wholeS + (firstSample - wholeS * rateHz + records[at + FIELD.offsetSamples]) / rateHz,
+    tS: recordTimeS(records[at + FIELD.firstSample], records[at + FIELD.offsetSamples], rateHz),
     mode: records[at + FIELD.isModeC] ? 'C' : 'A',
     levelDbfs: powerDb(records[at + FIELD.power]),
     snrDb: powerDb(records[at + FIELD.snr]),

@@ -11,7 +11,7 @@ import { allocateFloats, clamp, floatAt, square } from './simd';
 import { PULSE_US } from './standard';
 import { has, maxTracks, slotOf, Track, trackAt, trackCount } from './tracks';
 
-/** As `read` in ../reply-decoder.ts takes it. */
+/** In the order of `FIELD` in ../reply-decoder.ts. */
 @unmanaged
 class Record {
   /** F1's leading edge: the window's first sample in the stream, and the stream's samples after it. */

@@ -18,22 +18,22 @@ import {
 
 /** A peak this far over the noise is worth a look. One pulse of a reply is enough, so weak replies are not lost. */
 const PEAK_OVER_NOISE: f64 = 10;
-/** The most tracks that may touch one, itself included; and the most under overload. */
+/** The most tracks that may touch one, itself included. */
 const MAX_PILE = 6;
-const MAX_PILE_SHEDDING = 1;
-/** Tracks under this share of a new one's size do not count against it: they may be noise. */
-const PILE_SHARE: f64 = 0.4;
+/** A track under this share of another's size cannot change that one's code. */
+const FAINT_SHARE: f64 = 0.3;
 /** A DME pulse is 3.5 µs wide: it keeps this share of its power this far each side, where a reply has gaps. */
 const DME_SHARE: f64 = 0.35;
 const DME_REACH_US: f64 = 1.1;
 const DME_US: f64 = 3.5;
 
 let peakRatio: f64 = PEAK_OVER_NOISE;
-let maxPile = MAX_PILE;
+let shedding = false;
 
+/** With `shed`, no two tracks overlap, and one that another would have overlapped is left stale. */
 export function findReplies(thresholdRatio: f64, shed: bool): void {
   peakRatio = PEAK_OVER_NOISE * thresholdRatio;
-  maxPile = shed ? MAX_PILE_SHEDDING : MAX_PILE;
+  shedding = shed;
   // A pulse that stands clear gives a true size and time, so those under other tracks' pulses wait for a second pass.
   scan(0, length, false);
   if (!shed) settleGroups();
@@ -90,18 +90,26 @@ function isDme(at: i32): bool {
   return true;
 }
 
+/** Tries the bracket that was found as a track, unless there are too many there already. */
 function begin(): void {
+  if (shedding) dropFaintNeighbours();
   const index = addTrack(bracket.time, bracket.size, bracket.shape);
   const first = firstNeighbour(index);
   const end = endOfNeighbours(index);
-  let pile = 0;
-  for (let i = first; i < end; i++) {
-    if (trackAt(i).size > PILE_SHARE * bracket.size) pile++;
-  }
-  if (pile <= maxPile) {
+  if (end - first <= (shedding ? 1 : MAX_PILE)) {
     fitNewTrack(index);
     return;
   }
-  for (let i = first; i < end; i++) trackAt(i).stale = true;
+  for (let i = first; i < end; i++) {
+    if (bracket.size > FAINT_SHARE * trackAt(i).size) trackAt(i).stale = true;
+  }
   removeTrack(index);
+}
+
+/** With no joint fits, a track that noise began must not keep a real reply out. */
+function dropFaintNeighbours(): void {
+  for (let i = trackCount - 1; i >= 0 && trackAt(i).time > bracket.time - reachSamples; i--) {
+    const touches = trackAt(i).time < bracket.time + reachSamples;
+    if (touches && trackAt(i).size < FAINT_SHARE * bracket.size) removeTrack(i);
+  }
 }

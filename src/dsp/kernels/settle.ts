@@ -5,7 +5,7 @@ import { updateLeft } from './envelope';
 import { noiseAt } from './noise';
 import { refine, survey } from './refine';
 import { Rejection, reject } from './rejections';
-import { larger, square } from './simd';
+import { square } from './simd';
 import { decideTrack, supportOf, sweep } from './slots';
 import { SPI_SLOT } from './standard';
 import {

@@ -1,0 +1,113 @@
+// Samples a second through each stage of the reply decoder on one core, and its front end beside plain JavaScript.
+//   npm run bench -- stages
+import { SAMPLE_FORMATS, type StreamInfo } from '../../src/core/stream.js';
+import { replyDecoder } from '../../src/dsp/reply-decoder.js';
+import { openReplyKernel } from '../../src/dsp/reply-kernel.js';
+import { DOWNLINK_HZ } from '../../src/standard/limits.js';
+import { figure } from './support/goals.js';
+import { type Scene, traffic } from './support/scenes.js';
+
+/** The best of this many passes counts: the first ones run before the compiler has finished. */
+const PASSES = 12;
+const STAGES = ['front end', 'Mode S', 'replies'];
+
+/** In MS/s. `pass` returns the milliseconds that each of its stages took. */
+function bestRates({ bytes }: Scene, pass: () => number[]): number[] {
+  const passes = Array.from({ length: PASSES }, pass);
+  return passes[0].map((_, stage) => bytes.length / 2 / 1000 / Math.min(...passes.map((ms) => ms[stage])));
+}
+
+function kernelRates(scene: Scene): number[] {
+  const { format, rateHz, bytes } = scene;
+  const stream = { format, rateHz, centreHz: DOWNLINK_HZ, channels: ['sum'] } as StreamInfo;
+  const { tileSamples } = replyDecoder.layout(stream);
+  const { kernel, inputAt } = openReplyKernel(stream, tileSamples);
+  const input = new Uint8Array(kernel.memory.buffer, inputAt);
+  const stages = [
+    (samples: number) => kernel.listen(samples, 0, samples),
+    () => kernel.cancelModeS(false),
+    (samples: number) => kernel.readReplies(0, samples, 1, false),
+  ];
+  return bestRates(scene, () => {
+    const ms = stages.map(() => 0);
+    for (let at = 0; at < bytes.length; at += 2 * tileSamples) {
+      const tile = bytes.subarray(at, at + 2 * tileSamples);
+      input.set(tile);
+      stages.forEach((stage, i) => {
+        const startedMs = performance.now();
+        stage(tile.length / 2);
+        ms[i] += performance.now() - startedMs;
+      });
+    }
+    return ms;
+  });
+}
+
+/** The front end's work on each cu8 sample at 2.4 MS/s: floats, DC, clipping, two filters and the noise's sums. */
+class PlainFrontEnd {
+  private readonly re: Float32Array;
+  private readonly im: Float32Array;
+  private readonly envelope: Float32Array;
+  private readonly blockPowers: Float32Array;
+
+  constructor(tileSamples: number) {
+    [this.re, this.im, this.envelope] = [0, 1, 2].map(() => new Float32Array(tileSamples));
+    this.blockPowers = new Float32Array(tileSamples / 16);
+  }
+
+  /** Returns the number of clipped samples. */
+  run(tile: Uint8Array, dcRe: number, dcIm: number): number {
+    const { re, im, envelope, blockPowers } = this;
+    const scale = 1 / SAMPLE_FORMATS.cu8.fullScale;
+    const samples = tile.length >> 1;
+    let clipped = 0;
+    for (let n = 0; n < samples; n++) {
+      const i = tile[2 * n];
+      const q = tile[2 * n + 1];
+      if (i === 0 || i === 255 || q === 0 || q === 255) clipped++;
+      re[n] = i * scale - dcRe;
+      im[n] = q * scale - dcIm;
+    }
+    for (let n = 1, sum = 0; n < samples - 1; n++) {
+      const on =
+        (0.97 * re[n] + 0.18 * (re[n - 1] + re[n + 1])) ** 2 + (0.97 * im[n] + 0.18 * (im[n - 1] + im[n + 1])) ** 2;
+      envelope[n] = Math.max(on, 0.5 * ((re[n] + re[n + 1]) ** 2 + (im[n] + im[n + 1]) ** 2));
+      sum += on;
+      if ((n & 15) !== 15) continue;
+      blockPowers[n >> 4] = sum / 16;
+      sum = 0;
+    }
+    return clipped;
+  }
+}
+
+function plainRate(scene: Scene): number {
+  const { tileSamples } = replyDecoder.layout({ rateHz: scene.rateHz } as StreamInfo);
+  const plain = new PlainFrontEnd(tileSamples);
+  return bestRates(scene, () => {
+    const startedMs = performance.now();
+    for (let at = 0; at < scene.bytes.length; at += 2 * tileSamples) {
+      plain.run(scene.bytes.subarray(at, at + 2 * tileSamples), 1, 1);
+    }
+    return [performance.now() - startedMs];
+  })[0];
+}
+
+const noise = traffic(2.4e6, 1, 0, 0);
+const [[frontEnd], plain] = [kernelRates(noise), plainRate(noise)];
+figure('noise, 2.4 MS/s: front end', frontEnd, 'MS/s ', { min: 250 });
+figure('  the same in plain JavaScript', plain, 'MS/s');
+figure('  ratio', frontEnd / plain, '×', { min: 5 });
+
+for (const [name, scene] of [
+  ['2,000 replies/s, 2.4 MS/s', traffic(2.4e6, 1, 2000, 500)],
+  ['10,000 replies/s, 2.4 MS/s', traffic(2.4e6, 0.5, 10_000, 1000)],
+  ['10,000 replies/s, 20 MS/s', traffic(20e6, 0.2, 10_000, 1000)],
+  ['10,000 replies/s, 61.44 MS/s', traffic(61.44e6, 0.1, 10_000, 1000)],
+] as const) {
+  const rates = kernelRates(scene);
+  figure(name, 1 / rates.reduce((sum, rate) => sum + 1 / rate, 0), 'MS/s');
+  rates.forEach((rate, stage) => {
+    figure(`  ${STAGES[stage]}`, rate, 'MS/s');
+  });
+}
