@@ -11,6 +11,8 @@ const THOUSANDS = /(?<=(?:^|\D)[1-9]\d{0,2})[,.'’](?=\d{3}(?!\d))/;
 const FLIGHT_LEVEL = /^FL\s*(\d{1,4})$/i;
 // In any cell of a line. What starts with a figure is meant as one, even if it is mistyped.
 const STARTS_WITH_FIGURE = /(?:^|[\t;,])[\s="'“(]*(?:FL\s*|[-+−–]\s*)?\d/i;
+// A spreadsheet's error, such as #N/A, is no comment: its row must not vanish.
+const COMMENT = /#(?!N\/A|[A-Z/0]+[!?]).*/;
 const HEADING = /alt|feet|\bft\b|_ft|reading/i;
 
 function parseFeet(typed: string): number | null {
@@ -46,7 +48,13 @@ function columnOf(heading: string): (line: string) => string {
 export function readAltimeterFile(path: string): number[] {
   const lines = readTextFile(path, 'a list of altitudes', MAX_FILE_BYTES)
     .split('\n')
-    .map((line, at) => ({ line: line.replace(/#.*|\p{Cc}$/u, '').trimEnd(), number: at + 1 }))
+    .map((line, at) => ({
+      line: line
+        .replace(COMMENT, '')
+        .replace(/\p{Cc}$/u, '')
+        .trimEnd(),
+      number: at + 1,
+    }))
     .filter(({ line }) => /[^\s,;"]/.test(line));
   const first = lines.findIndex(({ line }) => STARTS_WITH_FIGURE.test(line));
   if (first < 0) throw new InputError(`${path} holds no altitude; write one reading a line, in feet`);

@@ -44,7 +44,10 @@ test('too few readings name every fault that fits', () => {
 });
 
 test('a stuck A line, whose altitudes are all valid, fails on the simulator', async () => {
-  const { check, diagnoses, facts } = await testUnit({ transponder: { stuckHigh: 'A4' } }, { only: 'altitude' });
+  const { check, diagnoses, facts } = await testUnit(
+    { transponder: { stuckHigh: 'A4' } },
+    { only: 'altitude', rateHz: 5e6 },
+  );
   expect(check.altitude).toMatchObject({ verdict: 'fail', unit: 'ft', min: -125, max: 125, mode: 'C' });
   expect(diagnoses).toEqual([expect.stringContaining('A4 is stuck high')]);
   expect(Object.fromEntries(facts)['Lines tried']).toBe('all');
@@ -52,7 +55,10 @@ test('a stuck A line, whose altitudes are all valid, fails on the simulator', as
 
 test('typed readings are compared to ±125 ft, and a slip of the finger is asked again', async () => {
   const typing = (...lines) =>
-    testUnit({ transponder: { altitudeFt: 5000 } }, { only: 'altitude', answer: () => lines.shift() ?? null });
+    testUnit(
+      { transponder: { altitudeFt: 5000 } },
+      { only: 'altitude', rateHz: 5e6, answer: () => lines.shift() ?? null },
+    );
   const near = await typing('5,120', 'fifty', '4900 ft', '');
   expect(near.check.altitude).toMatchObject({ verdict: 'pass', value: -120 });
   expect(near.told).toContainEqual(expect.stringContaining('"fifty", but it must be feet'));
@@ -80,6 +86,7 @@ describe('a list of readings', () => {
 
   test.each([
     ['0\n5000\nten\n', /points.txt:3: the reading is "ten"/],
+    ['0\n#N/A\n', /points.txt:2: the reading is "#N\/A"/],
     ['0\n1500 m\n', /points.txt:2: .* must be feet/],
     ['5o00\n6000\n', /points.txt:1: the reading is "5o00"/],
     ['0\n200000\n', /from -1200 to 126700/],

@@ -96,7 +96,10 @@ describe('ssr bench', { timeout: 180_000 }, () => {
   });
 
   test('ends with 0 for a sound unit, and with 4 for a silent one', () => {
-    expect(run(['bench', '--profile', 'appendix-f'])).toMatchObject({ status: 0, checks: { length: 6 } });
+    expect(run(['bench', '--profile', 'appendix-f', '--rate', '8M', '--prf', '450'])).toMatchObject({
+      status: 0,
+      checks: { length: 6 },
+    });
     const silent = run(['bench', ...source(scratch(), '[transponder]\nsilent = true')]);
     expect(silent).toMatchObject({ status: 4, stderr: expect.stringContaining('no reply was heard') });
   });

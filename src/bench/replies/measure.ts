@@ -75,7 +75,7 @@ export async function measureReplies(capture: Capture, options: MeasureOptions):
   const trouble = findTrouble(tally, capture.info.rateHz);
   const diagnoses = [...(pairing && !paired ? [`${UNPAIRED}; check that it is this recording's log`] : [])];
   if (trouble === NO_REPLY && options.code !== undefined)
-    diagnoses.push(`no reply has the code ${formatCode(options.code)}`);
+    diagnoses.push(`no reply with the code ${formatCode(options.code)} is strong and clear enough to measure`);
   else if (trouble) diagnoses.push(trouble.diagnosis);
 
   let checks: CheckEvent[];

@@ -21,6 +21,9 @@ const ADJUST = 'the value is at the limit, within the steps that the transmitter
 // The standard does not say from which edge of P2 the suppression is timed, nor to which edge of P1.
 const SUPPRESSION_EDGE_US = 0.4;
 
+// Of the unit's usual share of replies.
+const ALIVE_SHARE = 0.8;
+
 const uncalibrated = (part: string): string => `the rig's ${part} is not calibrated; give --cal, from ssr calibrate`;
 
 /** The difference of two estimates whose errors are unrelated. */
@@ -189,7 +192,9 @@ export class BenchJudge {
 
   /** Silence passes a test only if the unit went on answering the plain interrogations among it. */
   private ifAlive(check: CheckEvent, controls: readonly Answers[]): CheckEvent {
-    const alive = controls.every(({ asked, answered }) => answered > asked / 4);
+    const usual = this.plainAnswers('A');
+    const least = usual.asked > 0 ? (ALIVE_SHARE * usual.answered) / usual.asked : 0;
+    const alive = controls.every(({ asked, answered }) => answered > least * asked);
     return alive || check.verdict !== 'pass'
       ? check
       : doubt(check, 'the unit stopped answering plain interrogations too');
