@@ -20,12 +20,16 @@ function costUs(count: number, fruitPerS: number, durationS: number): number {
   return median(costs);
 }
 
-for (const [name, fruitPerS, durationS] of [
-  ['no fruit', 0, 60],
-  ['10,000 fruit/s', 10_000, 20],
-] as const) {
-  const [many, few] = [900, 90].map((count) => costUs(count, fruitPerS, durationS));
+// Fruit comes from aircraft, and so grows with them. The last rows hold it still: a fruit costs less than a reply that
+// ends in a plot, so that ratio shows a change in the mix as well as in the cost.
+const SKIES = [
+  { name: 'no fruit', fruitPerS: [0, 0], durationS: 60, goal: { max: 2 } },
+  { name: 'fruit in step', fruitPerS: [10_000, 1000], durationS: 20, goal: { max: 2 } },
+  { name: '10,000 fruit/s', fruitPerS: [10_000, 10_000], durationS: 20, goal: undefined },
+];
+for (const { name, fruitPerS, durationS, goal } of SKIES) {
+  const [many, few] = [900, 90].map((count, at) => costUs(count, fruitPerS[at], durationS));
   figure(`90 aircraft, ${name}`, few, 'µs');
   figure(`900 aircraft, ${name}`, many, 'µs');
-  figure('900 against 90', many / few, '×', { max: 2 });
+  figure('900 against 90', many / few, '×', goal);
 }

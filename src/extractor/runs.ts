@@ -1,8 +1,9 @@
 // The defruiter. An aircraft answers at the same delay sweep after sweep, and so builds a run; fruit stays alone.
 import { clamp } from '../core/maths.js';
 import { Grid } from './grid.js';
-import { type Hit, markNeighbours, type Span } from './hits.js';
+import { type Hit, markNeighbours, ofMode, type Span } from './hits.js';
 import type { Scan } from './scan.js';
+import { distance, MAX_WRONG_BITS } from './vote.js';
 
 /** Jitter of ±0.1 µs (3.1.1.7.10), 0.2 µs between the modes, and the decoder's own error. */
 const GATE_US = 0.4;
@@ -12,6 +13,8 @@ const FOLLOWED_HITS = 6;
 const PAUSE_S = 0.03;
 const MIN_PAUSE_SWEEPS = 5;
 const MAX_PAUSE_SWEEPS = 12;
+/** After this many sweeps without a hit, only the run's own codes continue it. */
+const STRANGER_SWEEPS = 3;
 /** A wide or slow beam gives long runs with longer fades, so a run may pause for this share of its length. */
 const FADE_SHARE = 0.25;
 /** Side lobes are 24 dB down or more (9.3.1.1.9), and the beam's edges less than this. */
@@ -92,7 +95,7 @@ export class Runs {
       const apartUs = Math.abs(run.span.delayUs - hit.delayUs);
       // A longer run pulls harder, or a lone fruit beside it would take one mode's replies away.
       const cost = (apartUs + GATE_US / 4) / Math.min(run.hits.length, FOLLOWED_HITS);
-      if (apartUs > GATE_US || run.span.last === hit.sweep.index || cost >= bestCost) continue;
+      if (apartUs > GATE_US || run.span.last === hit.sweep.index || cost >= bestCost || isStranger(hit, run)) continue;
       best = run;
       bestCost = cost;
     }
@@ -106,6 +109,13 @@ export class Runs {
     this.byDelay.add(run, delayUs);
     return run;
   }
+}
+
+/** Fruit, or the next aircraft at this range, that comes after a pass would hold its plot back if it joined the run. */
+function isStranger(hit: Hit, { hits, span, repeats }: Run): boolean {
+  if (repeats < 2 || hit.sweep.index - span.last < STRANGER_SWEEPS) return false;
+  const latest = ofMode(hits.slice(-FOLLOWED_HITS), hit.sweep.mode);
+  return latest.length > 0 && latest.every(({ reply }) => distance(hit, reply.code) > MAX_WRONG_BITS);
 }
 
 function isOver({ hits, faint, repeats }: Run, tS: number, pauseS: number, { degPerS, periodS }: Scan): boolean {

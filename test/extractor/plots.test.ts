@@ -64,6 +64,14 @@ describe('a turning antenna', () => {
     expect(plotsOf({ aircraft: [ONE], interlace, staggerUs: [0] })).toMatchObject([{ code, altitudeFt }]);
   });
 
+  test('does not keep a plot waiting for the next aircraft at its range', () => {
+    const next = { ...ONE, code: 0o6543, altitudeFt: 31_000, azimuthDeg: 14.5 };
+    const types = [];
+    const stage = station((event) => types.push(event.type));
+    for (const observation of sky({ aircraft: [ONE, next], durationS: 21.5 / 90 + 0.04 })) stage.push(observation);
+    expect(types).toContain('plot');
+  });
+
   test('sends a plot within 50 ms of its last reply, with nothing but time to tell it', () => {
     const observations = sky({ aircraft: [ONE] });
     const lastS = observations.findLast(({ kind }) => kind === 'reply').tS;
