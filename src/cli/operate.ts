@@ -1,7 +1,18 @@
+import { setFlagsFromString } from 'node:v8';
 import { DeviceError } from '../core/errors.js';
 import type { Output } from '../output/output.js';
 import type { Station, StationHooks } from '../station/station.js';
 import { onInterrupt } from './terminal.js';
+
+const SETTLED_MS = 500;
+
+/**
+ * V8 doubles its young space as a process ages, which looks like a leak and gains nothing here. The flag waits until
+ * the threads have started, because any change of flags makes Node compile its own modules afresh in a new thread.
+ */
+function holdHeapSize(): void {
+  setTimeout(() => setFlagsFromString('--semi-space-growth-factor=1'), SETTLED_MS).unref();
+}
 
 /**
  * Runs a station until it ends or is interrupted, and closes its source and outputs whatever happens.
@@ -17,6 +28,7 @@ export async function operate(
   try {
     station.check();
     await openOutputs(outputs);
+    holdHeapSize();
     await station.run(outputs, hooks);
   } finally {
     await Promise.all([station.source.close(), ...outputs.map((output) => output.close())]).finally(stopListening);

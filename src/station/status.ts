@@ -9,7 +9,8 @@ import { pictureOf } from './stages.js';
 import type { Tally } from './tally.js';
 
 const STALL_MS = 1500;
-const CLIPPED_SHARE = 1e-3;
+// One transponder that clips on every reply, 235 times a second, is about 7e-4 of the samples.
+const CLIPPED_SHARE = 1e-4;
 // Noise under about one step of the converter (8 bits; 12 in wider formats) means that weak replies are lost to it.
 const LEAST_NOISE_DBFS: Readonly<Record<SampleFormat, number>> = { cu8: -45, ci8: -45, ci16_le: -69, cf32_le: -69 };
 
