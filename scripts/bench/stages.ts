@@ -1,5 +1,6 @@
 // Samples a second through each stage of the reply decoder on one core, and its front end beside plain JavaScript.
 //   npm run bench -- stages
+import { mean } from '../../src/core/maths.js';
 import { SAMPLE_FORMATS, type StreamInfo } from '../../src/core/stream.js';
 import { replyDecoder } from '../../src/dsp/reply-decoder.js';
 import { openReplyKernel } from '../../src/dsp/reply-kernel.js';
@@ -7,40 +8,40 @@ import { DOWNLINK_HZ } from '../../src/standard/limits.js';
 import { figure } from './support/goals.js';
 import { type Scene, traffic } from './support/scenes.js';
 
-/** The best of this many passes counts: the first ones run before the compiler has finished. */
+/** Each tile's best time counts: the first passes run before the compiler has finished, and any may be interrupted. */
 const PASSES = 12;
 const STAGES = ['front end', 'Mode S', 'replies'];
 
-/** In MS/s. `pass` returns the milliseconds that each of its stages took. */
-function bestRates({ bytes }: Scene, pass: () => number[]): number[] {
-  const passes = Array.from({ length: PASSES }, pass);
-  return passes[0].map((_, stage) => bytes.length / 2 / 1000 / Math.min(...passes.map((ms) => ms[stage])));
+type Stage = (tile: Uint8Array) => unknown;
+
+/** In MS/s, for each of the stages that a tile goes through in turn. */
+function bestRates({ bytes }: Scene, tileSamples: number, stages: readonly Stage[]): number[] {
+  const tiles = Math.floor(bytes.length / 2 / tileSamples);
+  const bestMs = stages.map(() => new Float64Array(tiles).fill(Number.POSITIVE_INFINITY));
+  for (let turn = 0; turn < PASSES * tiles; turn++) {
+    const index = turn % tiles;
+    const tile = bytes.subarray(2 * index * tileSamples, 2 * (index + 1) * tileSamples);
+    stages.forEach((stage, i) => {
+      const startedMs = performance.now();
+      stage(tile);
+      bestMs[i][index] = Math.min(bestMs[i][index], performance.now() - startedMs);
+    });
+  }
+  return bestMs.map((times) => tileSamples / 1000 / mean([...times]));
 }
 
 function kernelRates(scene: Scene): number[] {
-  const { format, rateHz, bytes } = scene;
+  const { format, rateHz } = scene;
   const stream = { format, rateHz, centreHz: DOWNLINK_HZ, channels: ['sum'] } as StreamInfo;
   const { tileSamples } = replyDecoder.layout(stream);
   const { kernel, inputAt } = openReplyKernel(stream, tileSamples);
   const input = new Uint8Array(kernel.memory.buffer, inputAt);
-  const stages = [
-    (samples: number) => kernel.listen(samples, 0, samples),
-    () => kernel.cancelModeS(false),
-    (samples: number) => kernel.readReplies(0, samples, 1, false),
-  ];
-  return bestRates(scene, () => {
-    const ms = stages.map(() => 0);
-    for (let at = 0; at < bytes.length; at += 2 * tileSamples) {
-      const tile = bytes.subarray(at, at + 2 * tileSamples);
-      input.set(tile);
-      stages.forEach((stage, i) => {
-        const startedMs = performance.now();
-        stage(tile.length / 2);
-        ms[i] += performance.now() - startedMs;
-      });
-    }
-    return ms;
-  });
+  const listen = (tile: Uint8Array): void => {
+    input.set(tile);
+    kernel.listen(tileSamples, 0, tileSamples);
+  };
+  const cancel = (): void => kernel.cancelModeS(false);
+  return bestRates(scene, tileSamples, [listen, cancel, () => kernel.readReplies(0, tileSamples, 1, false)]);
 }
 
 /** The front end's work on each cu8 sample at 2.4 MS/s: floats, DC, clipping, two filters and the noise's sums. */
@@ -69,9 +70,12 @@ class PlainFrontEnd {
       im[n] = q * scale - dcIm;
     }
     for (let n = 1, sum = 0; n < samples - 1; n++) {
-      const on =
-        (0.97 * re[n] + 0.18 * (re[n - 1] + re[n + 1])) ** 2 + (0.97 * im[n] + 0.18 * (im[n - 1] + im[n + 1])) ** 2;
-      envelope[n] = Math.max(on, 0.5 * ((re[n] + re[n + 1]) ** 2 + (im[n] + im[n + 1]) ** 2));
+      const onRe = 0.97 * re[n] + 0.18 * (re[n - 1] + re[n + 1]);
+      const onIm = 0.97 * im[n] + 0.18 * (im[n - 1] + im[n + 1]);
+      const betweenRe = re[n] + re[n + 1];
+      const betweenIm = im[n] + im[n + 1];
+      const on = onRe * onRe + onIm * onIm;
+      envelope[n] = Math.max(on, 0.5 * (betweenRe * betweenRe + betweenIm * betweenIm));
       sum += on;
       if ((n & 15) !== 15) continue;
       blockPowers[n >> 4] = sum / 16;
@@ -84,18 +88,12 @@ class PlainFrontEnd {
 function plainRate(scene: Scene): number {
   const { tileSamples } = replyDecoder.layout({ rateHz: scene.rateHz } as StreamInfo);
   const plain = new PlainFrontEnd(tileSamples);
-  return bestRates(scene, () => {
-    const startedMs = performance.now();
-    for (let at = 0; at < scene.bytes.length; at += 2 * tileSamples) {
-      plain.run(scene.bytes.subarray(at, at + 2 * tileSamples), 1, 1);
-    }
-    return [performance.now() - startedMs];
-  })[0];
+  return bestRates(scene, tileSamples, [(tile) => plain.run(tile, 1, 1)])[0];
 }
 
 const noise = traffic(2.4e6, 1, 0, 0);
 const [[frontEnd], plain] = [kernelRates(noise), plainRate(noise)];
-figure('noise, 2.4 MS/s: front end', frontEnd, 'MS/s ', { min: 250 });
+figure('noise, 2.4 MS/s: front end', frontEnd, 'MS/s', { min: 250 });
 figure('  the same in plain JavaScript', plain, 'MS/s');
 figure('  ratio', frontEnd / plain, '×', { min: 5 });
 

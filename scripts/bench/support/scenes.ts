@@ -1,6 +1,7 @@
 // Skies of replies with known contents, from the simulator's renderer, as 8-bit samples.
 import { dbToAmplitude } from '../../../src/core/maths.js';
-import { amplitudeAtSnr, BANDWIDTH_SHARE, MAX_BLOCK_SAMPLES, Renderer } from '../../../src/sim/air/renderer.js';
+import { leastNoise } from '../../../src/dsp/kernel.js';
+import { amplitudeAtSnr, MAX_BLOCK_SAMPLES, Renderer } from '../../../src/sim/air/renderer.js';
 import { modeSPulses, modeSShape, randomReplyShape, replyPulses, type Signal } from '../../../src/sim/air/signals.js';
 import { Random } from '../../../src/sim/random.js';
 import type { ScoredSignal } from '../../../src/sim/score/replies.js';
@@ -9,6 +10,8 @@ import { DOWNLINK_HZ } from '../../../src/standard/limits.js';
 
 /** About two steps of an 8-bit converter. */
 const NOISE_RMS = 0.015;
+/** Between the receiver's -6 dB points, over its rate. */
+const BANDWIDTH_SHARE = 0.9;
 /** The renderer keeps a table for each shape, so senders are drawn from this many. */
 const SHAPES = 200;
 const PLACE_ERROR_US = 0.05;
@@ -36,6 +39,8 @@ function render(rateHz: number, durationS: number, fill: (sky: Sky) => void): Sc
   const seed = Number(process.env.SEED ?? 1);
   const tuning = { rateHz, centreHz: DOWNLINK_HZ, bandwidthHz: BANDWIDTH_SHARE * rateHz };
   const settings = { ...tuning, format, channelCount: 1, noisePower: NOISE_RMS ** 2, seed };
+  // The converter's rounding is part of the noise that E/N0 counts.
+  const allNoise = { ...settings, noisePower: settings.noisePower + leastNoise(format) };
   const random = new Random(seed, 'scene');
   const within = (limit: number): number => random.between(-limit, limit);
   const shapes = Array.from({ length: SHAPES }, () => ({
@@ -45,7 +50,7 @@ function render(rateHz: number, durationS: number, fill: (sky: Sky) => void): Sc
   const signals: Signal[] = [];
   const truth: ScoredSignal[] = [];
   const add = (tS: number, snrDb: number, pulses: Signal['pulses']): void => {
-    const [amplitude, phaseRad] = [amplitudeAtSnr(snrDb, settings), random.phaseRad()];
+    const [amplitude, phaseRad] = [amplitudeAtSnr(snrDb, allNoise), random.phaseRad()];
     signals.push({ tS, pulses, gains: [amplitude * Math.cos(phaseRad), amplitude * Math.sin(phaseRad)] });
   };
   fill({

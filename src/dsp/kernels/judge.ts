@@ -25,8 +25,10 @@ const LEAST_OVER_NOISE: f64 = 11;
 /** What a Mode S frame leaves behind is spikier than noise. A floor this far over the noise shows one. */
 const LEAST_SUPPORT_UNDER_FRAME: f64 = 48;
 const FRAME_FLOOR: f64 = 1.5;
-/** A lone reply is withheld if noise leaves a slot with odds nearer to even than this. */
-const LEAST_ODDS: f64 = 0.5;
+/** A lone reply is withheld if noise is expected to have turned this many of its slots. */
+const MOST_ERRORS: f64 = 0.36;
+/** Beyond these odds, a slot's chance of error is too small to count. */
+const CERTAIN_ODDS: f64 = 6;
 /** A pulse must stand this far over the mean of what nothing explains round it. */
 const LEAST_OVER_REST: f64 = 10;
 /** Three tracks or more can explain almost anything between them, so each needs more support to be believed. */
@@ -60,9 +62,7 @@ export function judge(index: i32, thresholdRatio: f64): i32 {
   const leastSupport = underFrame ? LEAST_SUPPORT_UNDER_FRAME : LEAST_SUPPORT;
   const faint = support < leastSupport * min(1, thresholdRatio);
   if (faint || energy < LEAST_OVER_NOISE * noise * thresholdRatio) return withhold(Rejection.Weak, track);
-  if (!overlapped && abs(slotOf(track, leastSureSlot(track)).odds) < min(LEAST_ODDS * thresholdRatio, CLEAR_ODDS)) {
-    return withhold(Rejection.Weak, track);
-  }
+  if (!overlapped && expectedErrors(track) * thresholdRatio > MOST_ERRORS) return withhold(Rejection.Weak, track);
   if (neighbours > 0 && isEcho(index)) return withhold(Rejection.Echo, track);
   if (energy < LEAST_OVER_REST * restRound(track) * thresholdRatio || isPiledUp(track, neighbours, support)) {
     return withhold(Rejection.Crowd, track);
@@ -82,6 +82,15 @@ export function judge(index: i32, thresholdRatio: f64): i32 {
 function withhold(reason: Rejection, track: Track): i32 {
   reject(reason, track.time);
   return WITHHELD;
+}
+
+function expectedErrors(track: Track): f64 {
+  let errors: f64 = 0;
+  for (let rest = CODE_SLOTS; rest !== 0; rest &= rest - 1) {
+    const odds = abs(slotOf(track, ctz(rest)).odds);
+    if (odds < CERTAIN_ODDS) errors += 1 / (1 + Math.exp(odds));
+  }
+  return errors;
 }
 
 /** The power that nothing explains round a track. Noise reads higher in `left`, which is the best of several filters. */

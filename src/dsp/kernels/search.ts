@@ -17,7 +17,7 @@ import {
 } from './tracks';
 
 /** A peak this far over the noise is worth a look. One pulse of a reply is enough, so weak replies are not lost. */
-const PEAK_OVER_NOISE: f64 = 10;
+const PEAK_OVER_NOISE: f64 = 12;
 /** The most tracks that may touch one, itself included. */
 const MAX_PILE = 6;
 /** A track under this share of another's size cannot change that one's code. */

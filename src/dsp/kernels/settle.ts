@@ -47,7 +47,7 @@ export function fitNewTrack(index: i32): void {
     const weak = square(track.size) < WEAK_OVER_NOISE * noiseAt(track.time);
     sweep(index, end);
     if (wide || weak || change > ROUGH_SURVEY) refit(index, end);
-    if (weak) weighPhases(track);
+    if (weak && supportOf(track) > LEAST_SUPPORT) weighPhases(track);
   } else {
     sweep(index, index + 1);
     for (let i = first; i < end; i++) trackAt(i).stale = true;
