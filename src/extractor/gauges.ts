@@ -6,7 +6,7 @@ import { INTERROGATION } from '../standard/limits.js';
 import { SECTORS } from './rotation.js';
 import type { ExtractorSettings, ParrotSettings } from './settings.js';
 
-export interface Finding extends MonitorReading {
+interface Finding extends MonitorReading {
   /** The alert's message, if it is not `ok`. */
   readonly complaint: string;
 }

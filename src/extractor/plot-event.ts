@@ -14,7 +14,7 @@ import type { Track } from './track.js';
 const ATMOSPHERE_SCALE_FT = 145_442.2;
 const ATMOSPHERE_EXPONENT = 0.190263;
 
-export interface Placement {
+interface Placement {
   readonly rangeM: number | null;
   readonly azimuthDeg: number | null;
   readonly track: Track | null;

@@ -24,7 +24,7 @@ import type { Scan } from './scan.js';
 import type { ExtractorSettings } from './settings.js';
 import { Sweeps } from './sweeps.js';
 
-export interface RadarContext {
+interface RadarContext {
   readonly stream: StreamInfo;
   /** The interrogator's antenna. */
   readonly site: Place | null;
