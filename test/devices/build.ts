@@ -2,43 +2,65 @@
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const HERE = fileURLToPath(new URL('.', import.meta.url));
 const ROOT = join(HERE, '../..');
-export const CACHE = join(ROOT, 'node_modules/.cache/ssr-sdr');
+const NATIVE = join(ROOT, 'native');
+const CACHE = join(ROOT, 'node_modules/.cache/ssr-sdr');
 
-const LIBRARIES = {
-  usb: ['libusb.cc', 'hackrf.cc'],
-  soapy: ['soapy.cc', '-lSoapySDR'],
+const DEVICES = {
+  usb: { sources: ['libusb.cc', 'hackrf.cc'], flags: [] },
+  soapy: { sources: ['soapy.cc'], flags: ['-lSoapySDR'] },
 };
 
+function filesIn(folder, pattern) {
+  const names = readdirSync(folder).filter((name) => pattern.test(name));
+  return names.sort().map((name) => join(folder, name));
+}
+
 /** Test files run side by side, so they take turns. */
-function locked(name, command, options = {}) {
+function locked(name, command, input = '') {
   mkdirSync(CACHE, { recursive: true });
-  execFileSync('flock', [join(CACHE, `${name}.lock`), ...command], { stdio: 'pipe', ...options });
+  execFileSync('flock', [join(CACHE, `${name}.lock`), ...command], { input, stdio: 'pipe' });
+}
+
+/** Compiles `sources` as one unit, which is several times quicker, unless nothing in `folders` has changed. */
+function compile(file, sources, flags, folders) {
+  const hash = createHash('sha256').update(flags.join());
+  for (const path of folders.flatMap((folder) => filesIn(folder, /\.(cc|h)$/))) hash.update(readFileSync(path));
+  const path = join(CACHE, `${file}-${hash.digest('hex').slice(0, 12)}`, file);
+  if (existsSync(path)) return path;
+  mkdirSync(dirname(path), { recursive: true });
+  // `cat` takes the input where another test has done the work meanwhile.
+  const script = 'if [ -e "$0" ]; then cat; else c++ -x c++ - -x none "$@" -o "$0.part" && mv "$0.part" "$0"; fi';
+  const unit = sources.map((source) => `#include "${source}"\n`).join('');
+  locked(file, ['sh', '-c', script, path, '-std=c++17', '-fPIC', '-pthread', ...flags], unit);
+  return path;
 }
 
 /** The library's path. It is alone in its folder, because SoapySDR loads all that it finds there. */
 export function buildDevice(name) {
-  const hash = createHash('sha256');
-  for (const file of readdirSync(HERE).sort()) if (/\.(cc|h)$/.test(file)) hash.update(readFileSync(join(HERE, file)));
-  const folder = join(CACHE, `${name}-${hash.digest('hex').slice(0, 12)}`);
-  const path = join(folder, `${name}.so`);
-  if (existsSync(path)) return path;
-  mkdirSync(folder, { recursive: true });
-  const compile = `c++ -std=c++17 -O1 -shared -fPIC -pthread air.cc transponder.cc ${LIBRARIES[name].join(' ')}`;
-  locked(name, ['sh', '-c', `[ -e "$0" ] || { ${compile} -o "$0.part" && mv "$0.part" "$0"; }`, path], { cwd: HERE });
-  return path;
+  const { sources, flags } = DEVICES[name];
+  const paths = ['air.cc', 'transponder.cc', ...sources].map((source) => join(HERE, source));
+  return compile(`${name}.so`, paths, ['-O1', '-shared', ...flags], [HERE]);
 }
 
 const built = new Set();
 
-/** `root` is the package or a copy of it. */
-export function buildAddon(driver, root = ROOT, env = process.env) {
-  const script = join(root, 'scripts/build-native.mjs');
-  if (built.has(script + driver)) return;
-  locked(`addon-${driver}`, [process.execPath, script, '--strict', driver], { env });
-  built.add(script + driver);
+export function buildAddon(driver) {
+  if (built.has(driver)) return;
+  locked(driver, [process.execPath, join(ROOT, 'scripts/build-native.mjs'), '--strict', driver]);
+  built.add(driver);
+}
+
+/** The path of the addon as built with AddressSanitizer. */
+export function buildSanitizedAddon(driver) {
+  const [common, own] = [join(NATIVE, 'common'), join(NATIVE, driver)];
+  const includes = [NATIVE, join(process.execPath, '../../include/node'), join(ROOT, 'node_modules/node-addon-api')];
+  const flags = ['-fsanitize=address', '-DNAPI_CPP_EXCEPTIONS', ...includes.map((folder) => `-I${folder}`)];
+  const shared = compile('common.o', filesIn(common, /\.cc$/), [...flags, '-c'], [common]);
+  const { link } = JSON.parse(readFileSync(join(NATIVE, 'drivers.json'), 'utf8'))[driver];
+  return compile(`${driver}.node`, filesIn(own, /\.cc$/), [...flags, '-shared', shared, link], [common, own]);
 }

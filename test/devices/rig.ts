@@ -50,7 +50,7 @@ export const TRUTH = {
   gpsTime: 0,
 };
 
-export const RIGS = {
+const RIGS = {
   hackrf: { device: 'usb', source: 'hackrf:aaaa', tx: 'hackrf:bbbb' },
   uhd: { device: 'soapy', source: 'uhd:type=soapy,driver=virtual' },
   soapy: { device: 'soapy', source: 'soapy:driver=virtual' },
