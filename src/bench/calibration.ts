@@ -63,7 +63,7 @@ export type CalibrationFile = z.output<typeof fileSchema>;
 export type Rig = CalibrationFile['rig'];
 
 /** The settings, besides the stream's own, on which a calibration depends. */
-export interface RadioState {
+interface RadioState {
   readonly gainDb?: number;
   readonly txGainDb?: number;
   /** Absent where nothing transmits. */
@@ -141,7 +141,7 @@ export function matchCalibration(
   return matched;
 }
 
-export interface StreamCalibration {
+interface StreamCalibration {
   readonly delayUs: number | null;
   /** The `ssr:` keys, without their prefix, for a recording. */
   readonly extension: Record<string, unknown>;

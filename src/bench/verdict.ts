@@ -5,7 +5,7 @@ import type { Limit, Mode } from '../standard/limits.js';
 import { type Estimate, uncertaintyOf } from './estimate.js';
 
 /** The decimals to which each unit is reported. */
-export const DECIMALS = { µs: 4, MHz: 3, dB: 2, dBm: 2, dBW: 2, '%': 2, '/s': 1, ft: 0 } as const;
+const DECIMALS = { µs: 4, MHz: 3, dB: 2, dBm: 2, dBW: 2, '%': 2, '/s': 1, ft: 0 } as const;
 
 export interface CheckSpec {
   readonly id: string;

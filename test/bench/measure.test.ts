@@ -148,6 +148,12 @@ test('without a log, or a calibrated delay, what needs them is not measured', as
 });
 
 describe('bad signals get their own diagnosis, and never a pass', () => {
+  function crowded() {
+    const recording = new Recording({ us: 1000 });
+    for (let t = 50; t < 900; t += 30) recording.reply({ t, code: 0o1200 });
+    return { recording };
+  }
+
   function withSecond(second) {
     const unit = cabled();
     for (const { tS } of unit.log)
@@ -158,6 +164,7 @@ describe('bad signals get their own diagnosis, and never a pass', () => {
   // biome-ignore format: a table
   test.each([
     ['silence', () => cabled({ answers: () => false }), /no reply was heard/],
+    ['signals back to back', crowded, /stands clear/],
     ['clipping', () => cabled({ amplitude: 1.6 }), /clipped/],
     ['a signal in the noise', () => cabled({ receiver: { noise: 0.055 } }), /too weak/],
     ['two units in the same slots', () => withSecond({ delay: 3.02 }), /more than one/],

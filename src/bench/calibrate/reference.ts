@@ -11,7 +11,7 @@ import type { Measured } from './measured.js';
 import { type Questions, UNCERTAINTY_DB } from './questions.js';
 
 /** In Mode A. A figure that is not known is `null`. */
-export interface Reference {
+interface Reference {
   readonly delayUs: Estimate | null;
   readonly mtlDbm: Estimate | null;
   readonly powerDbw: Estimate | null;

@@ -32,6 +32,8 @@ const PEAK_NOISE = 4;
 const UNSEEN_JITTER = 6;
 // A stray pulse in the SPI's place is no IDENT.
 const LEAST_SPI_REPLIES = 2;
+// More codes than one unit gives in a whole sweep of its encoder.
+const MOST_TRAINS = 200;
 
 function pairsOf<T>(items: readonly T[]): [T, T][] {
   return items.flatMap((first, at) => items.slice(at + 1).map((second): [T, T] => [first, second]));
@@ -51,7 +53,7 @@ export class ReplyJudge {
     bandwidthHz?: number,
   ) {
     this.pulses = [...tally.pulses.values()];
-    this.trains = tally.trains;
+    this.trains = tally.trains.slice(0, MOST_TRAINS);
     this.f1 = this.pulses[0];
     this.allowance = allowanceFor(this.pulses, info.rateHz, bandwidthHz);
     this.remedy = remedyFor(this.pulses, this.allowance);

@@ -15,7 +15,7 @@ export interface Trouble {
   readonly diagnosis: string;
 }
 
-function trouble(reason: string, cure: string): Trouble {
+export function trouble(reason: string, cure: string): Trouble {
   return { reason, diagnosis: `${reason}: ${cure}` };
 }
 
@@ -72,7 +72,7 @@ export function findTrouble(tally: ReplyTally, rateHz: number): Trouble | null {
 }
 
 /** A warning if the code is one that air traffic control acts on. */
-export function emergencyWarning(code: number): string | null {
+function emergencyWarning(code: number): string | null {
   if (!EMERGENCY_CODES.has(code)) return null;
   return `the unit is set to ${formatCode(code)} (${codeMeaning(code)}), which alarms any radar that it leaks to; set 7776 or another agreed test code`;
 }

@@ -8,15 +8,15 @@ import type { Fact, Findings } from '../findings.js';
 import { Scanner, scanCapture } from '../scanner.js';
 import { readTrace } from '../trace.js';
 import { doubt, notMeasured } from '../verdict.js';
-import { ReplyJudge, ratioCheck } from './checks.js';
-import { emergencyWarnings, findTrouble, NO_REPLY, readoutFacts } from './diagnose.js';
+import { type Answers, ReplyJudge, ratioCheck } from './checks.js';
+import { emergencyWarnings, findTrouble, NO_REPLY, readoutFacts, type Trouble, trouble } from './diagnose.js';
 import { replyFigures } from './figures.js';
 import { frameReplies } from './frame.js';
 import { Pairing, SEARCH_US } from './pairing.js';
 import { REPLY_SPECS as SPECS } from './specs.js';
 import { ReplyTally } from './tally.js';
 
-export interface MeasureOptions {
+interface MeasureOptions {
   /** May be infinite. */
   readonly endSample: number;
   readonly log: InterrogationFeed | null;
@@ -29,71 +29,81 @@ export interface MeasureOptions {
 // Among many replies, a few fall at one delay by chance.
 const LEAST_PAIRED_SHARE = 0.05;
 const UNPAIRED = `the replies keep no steady delay of up to ${SEARCH_US.to} µs from the log's interrogations`;
+const CROWDED = trouble(
+  'no reply stands clear of other signals',
+  'the recording holds Mode S, or signals back to back; record one transponder in Mode A and C',
+);
 const LOG_SPECS = [SPECS.delay, SPECS.jitter, SPECS.delayDifference, SPECS.ratio];
 
-async function gather(capture: Capture, options: MeasureOptions, pairing: Pairing | null): Promise<ReplyTally> {
+interface Gathered {
+  /** The replies to judge: those that answer the log, or else all. */
+  readonly tally: ReplyTally;
+  /** `null` if there is no log, or the replies do not follow it. */
+  readonly paired: Pairing | null;
+  readonly otherReplies: number;
+  /** Stretches of signal too long to be one reply. */
+  readonly overlong: number;
+}
+
+async function gather(capture: Capture, { log, code, endSample }: MeasureOptions): Promise<Gathered> {
   const { info } = capture;
   const all = new ReplyTally();
+  const pairing = log && new Pairing(log);
   const scanner = new Scanner(info, (window) => {
     const [reply] = frameReplies(readTrace(info, window));
-    if (!reply || (options.code !== undefined && (reply.state !== 'clean' || reply.code !== options.code))) return;
+    if (!reply || (code !== undefined && (reply.state !== 'clean' || reply.code !== code))) return;
     all.add(reply, null);
     pairing?.hear(reply);
   });
-  await scanCapture(capture, options.endSample, scanner, ({ firstSample, endSample }) =>
-    pairing?.cover(firstSample / info.rateHz, endSample / info.rateHz),
+  await scanCapture(capture, endSample, scanner, (block) =>
+    pairing?.cover(block.firstSample / info.rateHz, block.endSample / info.rateHz),
   );
   pairing?.finish();
-  return all;
+  const paired = pairing && pairing.replies.heard >= LEAST_PAIRED_SHARE * all.heard ? pairing : null;
+  const tally = paired?.replies ?? all;
+  return { tally, paired, otherReplies: all.heard - tally.heard, overlong: scanner.overlong };
 }
 
-function judgeReplies(
-  capture: Capture,
-  options: MeasureOptions,
-  tally: ReplyTally,
-  paired: Pairing | null,
-): CheckEvent[] {
+function judgeReplies(capture: Capture, options: MeasureOptions, { tally, paired }: Gathered): CheckEvent[] {
   const judge = new ReplyJudge(tally, capture.info, options.bandwidthHz);
   if (!paired) {
     const reason = options.log ? UNPAIRED : 'it needs the interrogation log; name one with --interrogations';
     return [...judge.pulseChecks(), ...LOG_SPECS.map((spec) => notMeasured(spec, reason))];
   }
   // One code is the answer to one mode, and says nothing of the other.
-  const none = { asked: 0, answered: 0 };
-  const [A, C] = [paired.answers.A, paired.answers.C].map((each) =>
-    options.code === undefined || each.answered ? each : none,
-  );
-  return [...judge.pulseChecks(), ...judge.delayChecks(options.rigDelayUs), ratioCheck(SPECS.ratio, { A, C })];
+  const counted = (answers: Answers): Answers =>
+    options.code === undefined || answers.answered > 0 ? answers : { asked: 0, answered: 0 };
+  const ratio = ratioCheck(SPECS.ratio, { A: counted(paired.answers.A), C: counted(paired.answers.C) });
+  return [...judge.pulseChecks(), ...judge.delayChecks(options.rigDelayUs), ratio];
+}
+
+/** Where no reply was found, says whether the recording is silent or only holds none that can be taken. */
+function troubleOf(capture: Capture, { code }: MeasureOptions, { tally, overlong }: Gathered): Trouble | null {
+  const found = findTrouble(tally, capture.info.rateHz);
+  if (found !== NO_REPLY) return found;
+  if (code !== undefined)
+    return trouble(`no clear reply has the code ${formatCode(code)}`, 'see what ssr decode hears');
+  return overlong > 0 ? CROWDED : NO_REPLY;
 }
 
 /** The capture must stand at the first sample to be measured. */
 export async function measureReplies(capture: Capture, options: MeasureOptions): Promise<Findings> {
-  const pairing = options.log && new Pairing(options.log);
-  const all = await gather(capture, options, pairing);
-  const paired = pairing && pairing.replies.heard >= LEAST_PAIRED_SHARE * all.heard ? pairing : null;
-  const tally = paired?.replies ?? all;
-  const trouble = findTrouble(tally, capture.info.rateHz);
-  const diagnoses = [...(pairing && !paired ? [`${UNPAIRED}; check that it is this recording's log`] : [])];
-  if (trouble === NO_REPLY && options.code !== undefined)
-    diagnoses.push(`no reply with the code ${formatCode(options.code)} is strong and clear enough to measure`);
-  else if (trouble) diagnoses.push(trouble.diagnosis);
-
-  let checks: CheckEvent[];
-  if (trouble && tally.counts.clean === 0) {
-    checks = Object.values(SPECS).map((spec) =>
-      spec === SPECS.ratio && paired && trouble === NO_REPLY
-        ? ratioCheck(spec, paired.answers)
-        : notMeasured(spec, trouble.reason),
-    );
-  } else {
-    checks = judgeReplies(capture, options, tally, paired).map((check) =>
-      trouble ? doubt(check, trouble.reason) : check,
-    );
+  const gathered = await gather(capture, options);
+  const { tally, paired, otherReplies } = gathered;
+  const found = troubleOf(capture, options, gathered);
+  let checks = tally.counts.clean > 0 ? judgeReplies(capture, options, gathered) : [];
+  if (found && checks.length > 0) {
+    checks = checks.map((check) => doubt(check, found.reason));
+  } else if (found) {
+    // Silence after logged interrogations is a measurement of the reply ratio, and of nothing else.
+    const silence = paired && found === NO_REPLY ? ratioCheck(SPECS.ratio, paired.answers) : null;
+    checks = Object.values(SPECS).map((spec) => (spec === SPECS.ratio && silence) || notMeasured(spec, found.reason));
   }
-  const others: Fact[] = all.heard > tally.heard ? [['Other replies', `${all.heard - tally.heard}, left out`]] : [];
+  const wrongLog = options.log && !paired ? [`${UNPAIRED}; check that it is this recording's log`] : [];
+  const others: Fact[] = otherReplies > 0 ? [['Other replies', `${otherReplies}, left out`]] : [];
   return {
     checks,
-    diagnoses: [...diagnoses, ...emergencyWarnings(tally)],
+    diagnoses: [...wrongLog, ...(found ? [found.diagnosis] : []), ...emergencyWarnings(tally)],
     facts: [...readoutFacts(tally), ...others],
     figures: replyFigures(tally),
   };

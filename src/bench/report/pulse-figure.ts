@@ -5,7 +5,7 @@ import type { Figure } from '../findings.js';
 import { PROFILE, type PulseTally } from '../shape.js';
 import { drawChart, type Point, type Zone } from './chart.js';
 
-export interface PulseLimits {
+interface PulseLimits {
   readonly widthUs: Nominal;
   readonly riseUs: Nominal;
   readonly decayUs: Nominal;

@@ -9,16 +9,17 @@ body { font: 9.5pt/1.35 system-ui, sans-serif; color: #17202a; background: #fff;
 h1 { font-size: 1.7em; margin: 0; }
 h2 { font-size: 1.15em; margin: 1.1em 0 0.3em; break-after: avoid; }
 header { display: flex; flex-wrap: wrap; gap: 8px; justify-content: space-between; align-items: center; }
-.summary { font-weight: 600; border: 2px solid; border-radius: 4px; padding: 0.3em 0.7em; margin: 0; }
+.summary { font-weight: 600; border: 2px solid; border-radius: 4px; padding: 0.3em 0.7em; margin: 0 1px; }
 .notice { margin: 0.5em 0; color: #4a5562; }
 .diagnosis { border-left: 4px solid #8a5a00; background: #fdf4de; padding: 0.4em 0.7em; margin: 0.4em 0; }
+.diagnosis::first-letter { text-transform: uppercase; }
 dl { columns: 2 70mm; column-gap: 2em; margin: 0.6em 0; }
 dl div { display: flex; break-inside: avoid; border-bottom: 1px solid #dde2e7; padding: 0.12em 0; }
 dt { flex: 0 0 7.5em; color: #4a5562; }
 dd { margin: 0; min-width: 0; overflow-wrap: anywhere; }
 .scroll { overflow-x: auto; }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; }
-th, td { text-align: left; vertical-align: baseline; padding: 0.2em 0.8em 0.2em 0; border-bottom: 1px solid #dde2e7; }
+th, td { text-align: left; vertical-align: middle; padding: 0.2em 0.8em 0.2em 0; border-bottom: 1px solid #dde2e7; }
 th { border-bottom: 1.5px solid #17202a; }
 tbody.check, tr { break-inside: avoid; }
 tbody.check tr:not(:last-child) td { border: 0; padding-bottom: 0; }

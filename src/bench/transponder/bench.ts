@@ -9,7 +9,7 @@ import type { Operator, UnitControls } from '../rig/operator.js';
 import type { SampleWindow } from '../trace.js';
 import { type Entry, Evidence, type Stimulus } from './evidence.js';
 
-export interface BenchParts {
+interface BenchParts {
   readonly exchange: Exchange;
   readonly range: LevelRange;
   readonly operator: Operator;

@@ -16,8 +16,7 @@ import { levelSweep, suppressionSweep, WINDOW_EDGES, windowSweep } from './sweep
 import { referenceOf, type Trigger, triggerOf } from './trigger.js';
 
 const MORE_TRIALS = 'the value is so near the limit that only a far longer run would settle it';
-const BETTER_CALIBRATION = 'a calibration with a smaller uncertainty would settle it';
-const ADJUST = 'the value is at the limit, within the steps that the transmitter can make';
+const AT_LIMIT = 'the value is at the limit: adjust the unit, or measure it with a laboratory instrument';
 // The standard does not say from which edge of P2 the suppression is timed, nor to which edge of P1.
 const SUPPRESSION_EDGE_US = 0.4;
 
@@ -25,6 +24,12 @@ const SUPPRESSION_EDGE_US = 0.4;
 const ALIVE_SHARE = 0.8;
 
 const uncalibrated = (part: string): string => `the rig's ${part} is not calibrated; give --cal, from ssr calibrate`;
+
+// Under this, the measurement's own uncertainty is the larger part.
+const FINE_CALIBRATION_DB = 0.2;
+
+const levelRemedy = ({ uncertaintyDb }: { uncertaintyDb: number }): string =>
+  uncertaintyDb > FINE_CALIBRATION_DB ? 'a calibration with a smaller uncertainty would settle it' : AT_LIMIT;
 
 /** The difference of two estimates whose errors are unrelated. */
 function apart(a: Estimate, b: Estimate): Estimate {
@@ -86,7 +91,7 @@ export class BenchJudge {
       case 'transponder.sls-suppress':
         return this.slsSuppress(spec);
       case 'transponder.suppression-time':
-        return judge(spec, [bounded(widen(boundaryOf(suppressionSweep(evidence), 0), SUPPRESSION_EDGE_US))], ADJUST);
+        return judge(spec, [bounded(widen(boundaryOf(suppressionSweep(evidence), 0), SUPPRESSION_EDGE_US))], AT_LIMIT);
       case 'transponder.decoder-window':
         return this.decoderWindow(spec);
       case 'transponder.dynamic-range':
@@ -123,7 +128,7 @@ export class BenchJudge {
     const readings = replies
       .levelsDbfs()
       .map(({ label, estimate }) => ({ label, estimate: plus(estimate, fullScale) }));
-    return ifInBand(judge(spec, readings, BETTER_CALIBRATION), replies.pulses, replies.allowance);
+    return ifInBand(judge(spec, readings, levelRemedy(receive)), replies.pulses, replies.allowance);
   }
 
   /** Both modes' trigger levels, or why there are not two. */
@@ -144,7 +149,7 @@ export class BenchJudge {
     return judge(
       spec,
       readings,
-      open ? "the rig's range ends first: change --tx-gain, and calibrate again" : BETTER_CALIBRATION,
+      open ? "the rig's range ends first: change --tx-gain, and calibrate again" : levelRemedy(transmit),
     );
   }
 
@@ -205,7 +210,7 @@ export class BenchJudge {
       mode: edge.mode,
       ...bounded(boundaryOf(windowSweep(this.evidence, edge), 0), `P3 ${edge.sign < 0 ? 'early' : 'late'}`),
     }));
-    return judge(spec, readings, ADJUST);
+    return judge(spec, readings, AT_LIMIT);
   }
 
   private dynamicRange(spec: CheckSpec): CheckEvent {
@@ -218,7 +223,7 @@ export class BenchJudge {
       [bounded(minus(top, mtl))],
       top.high === Infinity
         ? 'the rig goes no higher: raise --tx-gain or use a circulator, and calibrate again'
-        : ADJUST,
+        : AT_LIMIT,
     );
     const doubtful = sweep.find(({ x, side }) => side === 'between' && x < top.low);
     return doubtful && check.verdict === 'pass'

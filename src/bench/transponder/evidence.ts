@@ -33,7 +33,7 @@ export interface Stimulus {
   readonly altimeterFt?: number;
 }
 
-export interface Trial extends Stimulus {
+interface Trial extends Stimulus {
   /** P3's leading edge. */
   readonly tS: number;
   readonly levelErrorDb: number;

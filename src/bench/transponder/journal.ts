@@ -28,7 +28,7 @@ export function journalPath(recording: string): string {
   return `${recordingPaths(recording).base}.stimuli.jsonl`;
 }
 
-export interface JournalOptions {
+interface JournalOptions {
   readonly plan: Plan;
   readonly calibration: Calibration | null;
   readonly force: boolean;

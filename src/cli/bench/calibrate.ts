@@ -83,11 +83,8 @@ export async function run(_: string[], flags: Flags): Promise<number> {
     if (flags.json) process.stdout.write(`${JSON.stringify(calibration)}\n`);
     return 0;
   } catch (error) {
-    // A stop also ends the input, and the complaint about that would hide the cause.
-    const cause = session.stopped ?? error;
-    throw cause instanceof Interrupted
-      ? new InputError(`${cause.message}, and nothing was saved; start it again`)
-      : cause;
+    if (!(error instanceof Interrupted)) throw error;
+    throw new InputError(`${error.message}, and nothing was saved; start it again`);
   } finally {
     session.close();
   }

@@ -12,8 +12,8 @@ export class TerminalOperator implements Operator {
   private ended: boolean = false;
   private bar: string = '';
 
-  /** When `signal` aborts, a question that is waiting gets no answer. */
-  constructor(signal: AbortSignal) {
+  /** When `signal` aborts, a question that is waiting throws its reason. */
+  constructor(private readonly signal: AbortSignal) {
     signal.addEventListener('abort', () => this.close());
   }
 
@@ -22,6 +22,7 @@ export class TerminalOperator implements Operator {
     const line = await this.nextLine();
     // A terminal has echoed the answer already.
     if (line === null || !process.stdin.isTTY) process.stderr.write(`${printable(line ?? '')}\n`);
+    this.signal.throwIfAborted();
     this.redraw();
     return line;
   }

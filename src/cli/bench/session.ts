@@ -70,11 +70,6 @@ export class Session {
     this.stopper.abort(reason);
   }
 
-  /** Why the session was stopped, if it was. */
-  get stopped(): Error | null {
-    return this.stopper.signal.reason ?? null;
-  }
-
   close(): void {
     this.operator.close();
     this.stopListening();
