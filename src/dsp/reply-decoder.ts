@@ -11,7 +11,7 @@ const TILE_US = 8192;
 /** A Mode S frame that reaches into the tile starts up to 120 µs before it. */
 const BEFORE_US = 128;
 /** The tile's last reply with SPI, and enough of a reply or frame that overlaps it to be recognised. */
-const AFTER_US = 72;
+const AFTER_US = 88;
 /** Windows that start on a multiple of this many samples are copied by words, not by bytes. */
 const ALIGNMENT = 16;
 /** The fields of `Record` in kernels/records.ts. */

@@ -114,3 +114,35 @@ describe.each([2.4, 20])('bad samples at %f MS/s', (msps) => {
     expectContained(air);
   });
 });
+
+test('any jumble of bursts, at any scale, gives sound records in order and inside the window', () => {
+  const burst = fc.record({
+    fromUs: fc.integer({ min: -10, max: 400 }),
+    periodUs: fc.constantFrom(0.3, 0.5, 1, 1.45, 2.9, 20.3),
+    widthUs: fc.constantFrom(0.05, 0.45, 1, 4),
+    exponent: fc.integer({ min: -12, max: 9 }),
+    carrierMhz: fc.integer({ min: -4, max: 4 }),
+  });
+  const jumble = fc.record({
+    msps: fc.constantFrom(2, 2.4, 3.9, 8, 15.9, 25),
+    offsetShare: fc.constantFrom(0, 0.2, -0.5, 0.5),
+    noiseRms: fc.constantFrom(0, 1e-20, 1e-3),
+    bursts: fc.array(burst, { maxLength: 8 }),
+    seed: fc.nat(),
+  });
+  const holds = ({ msps, offsetShare, noiseRms, bursts, seed }) => {
+    const air = new Air({ msps, us: 400, noiseRms, offsetMhz: offsetShare * msps, seed });
+    for (const { fromUs, periodUs, widthUs, exponent, carrierMhz } of bursts) {
+      for (let i = 0; i < 30; i++) {
+        const signal = { amplitude: 10 ** exponent, carrierMhz, phase: air.random(0, 7) };
+        if (air.random() < 0.7) air.pulse(fromUs + i * periodUs, widthUs, signal);
+      }
+    }
+    let lastUs = 0;
+    for (const { tUs, levelDbfs, snrDb } of decode(air).replies) {
+      expect(tUs >= lastUs && tUs < air.us && Number.isFinite(levelDbfs + snrDb)).toBe(true);
+      lastUs = tUs;
+    }
+  };
+  fc.assert(fc.property(jumble, holds), { seed: 10, numRuns: 100 });
+});

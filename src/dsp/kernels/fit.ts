@@ -9,6 +9,7 @@ import {
   clamp,
   floatAt,
   getFloat,
+  highestLane,
   larger,
   power,
   productDifference,
@@ -23,7 +24,6 @@ import { Track } from './tracks';
 
 /** Relative phases tried for two pulses together. */
 const TURNS = 16;
-
 /** How a transponder's pulses scatter about their places and their common size, as standard deviations. */
 export const PLACE_SCATTER_US: f64 = 0.035;
 const SIZE_SCATTER: f64 = 0.06;
@@ -66,6 +66,7 @@ export function fitPulse(fit: Fit, track: Track, reading: v128, variance: f64): 
   // A delay shows as a part along the second template; `perUs` is that part for 1 µs.
   const perUs = track.size * track.shape.slope * samplesPerUs;
   const late = lateness(reading) * perSize;
+  // The pulse moves only as far as is worth its charge, and its size gives way likewise.
   const stiffness = 1 + variance / (2 * square(PLACE_SCATTER_US * perUs));
   const limit = PLACE_LIMIT * POSITION_TOLERANCE_US * perUs;
   const moved = clamp(late / stiffness, -limit, limit);
@@ -141,8 +142,7 @@ function bestTurn(a: v128, b: v128, cross: v128): i32 {
     v128.store(floatAt(turnGains, i), gains);
     top = f32x4.pmax(top, gains);
   }
-  top = f32x4.pmax(top, v128.shuffle<f32>(top, top, 2, 3, 0, 1));
-  top = f32x4.pmax(top, v128.shuffle<f32>(top, top, 1, 0, 3, 2));
+  top = splat(highestLane(top));
   let best = 1 << (TURNS - 1);
   for (let i = 0; i < TURNS; i += 4) best |= i32x4.bitmask(f32x4.eq(v128.load(floatAt(turnGains, i)), top)) << i;
   return ctz(best);

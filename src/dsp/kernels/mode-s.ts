@@ -44,13 +44,10 @@ export function removeFrames(shed: bool): void {
 
 /** Subtracts each frame of a run whose preamble can be seen. Returns whether there was one. */
 function cancelFrames(from: i32, to: i32): bool {
+  const first = max(0, from - <i32>(PREAMBLE_SEARCH_US * samplesPerUs));
   const last = to - <i32>(SHORT_BITS * samplesPerUs);
   let found = false;
-  for (
-    let at = nextPreamble(max(0, from - <i32>(PREAMBLE_SEARCH_US * samplesPerUs)), last);
-    at < last;
-    at = nextPreamble(at, last)
-  ) {
+  for (let at = nextPreamble(first, last); at < last; at = nextPreamble(at, last)) {
     const level = preambleLevel(at);
     const roomBits = (to - at) / samplesPerUs - DATA_US;
     const bits = cancelFrame(peakTime(at), level, roomBits > LONG_BITS - DATA_US || to >= length);
@@ -59,6 +56,7 @@ function cancelFrames(from: i32, to: i32): bool {
     raiseFloor(at, end, LEAST_REMAINS * level);
     reject(Rejection.ModeS, at);
     found = true;
+    // Another frame may start under this one.
     at += <i32>(2 * samplesPerUs);
   }
   return found;
@@ -101,7 +99,8 @@ function contrast(at: i32): f64 {
 function hasData(at: i32): bool {
   const least = DATA_SHARE * preambleLevel(at);
   let empty = 0;
-  for (let bit = 0; bit < CHECKED_BITS; bit++)
-    empty += <i32>(larger(chipAt(at, DATA_US + bit), chipAt(at, DATA_US + bit + 0.5)) < least);
+  for (let us = DATA_US; us < DATA_US + CHECKED_BITS; us++) {
+    empty += <i32>(larger(chipAt(at, us), chipAt(at, us + 0.5)) < least);
+  }
   return empty <= MOST_EMPTY_BITS;
 }

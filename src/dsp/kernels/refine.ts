@@ -40,7 +40,7 @@ export function readOwn(slot: Slot): v128 {
   return f32x4.add(read(slot.shape, slot.time), f32x4(<f32>slot.sizeRe, <f32>slot.sizeIm, 0, 0));
 }
 
-/** Both return how far the track's pulses changed, as a share of their energy. This one is for a track with none yet. */
+/** As `refine`, for a track whose slots have not been decided yet. */
 export function survey(track: Track): f64 {
   const noise = beginTally(track);
   for (let rest = readSlots(track, ALL_SLOTS, FILLED); rest !== 0; rest &= rest - 1) {
@@ -51,6 +51,7 @@ export function survey(track: Track): f64 {
   return applyTally(track, noise);
 }
 
+/** Returns how far the track's pulses changed, as a share of their energy. */
 export function refine(track: Track): f64 {
   const noise = beginTally(track);
   for (let rest = track.pulses; rest !== 0; rest &= rest - 1) {

@@ -7,8 +7,8 @@ import { CARRIER_TOLERANCE_MHZ, PULSE_TOLERANCE_US, PULSE_US } from './standard'
 
 export const PHASES = 32;
 export const PHASE_SHIFT = 5;
-export const CARRIER_STEP_MHZ: f64 = 0.2;
-export const WIDTH_STEP_US: f64 = 0.05;
+const CARRIER_STEP_MHZ: f64 = 0.2;
+const WIDTH_STEP_US: f64 = 0.05;
 /** The typical receiver's gain falls from 1 to 0 between these shares of its rate, each side of its centre. */
 const PASS_EDGE: f64 = 0.36;
 const STOP_EDGE: f64 = 0.56;
