@@ -9,6 +9,7 @@ import { byId, withVerdict } from './rig.js';
 import { cabled } from './signal.js';
 
 const FORMATS = join(ROOT, 'test/fixtures/formats');
+const QUICK = ['--rate', '8M', '--prf', '450'];
 
 function run(args, options = {}) {
   const { status, stdout, stderr } = ssr([...args, '--json'], options);
@@ -67,7 +68,7 @@ describe('ssr bench', { timeout: 180_000 }, () => {
     const unit = source(path, '[transponder]\npowerDbw = 19\nrandomRepliesPerS = 20');
     const names = ['--unit', '<script>alert(1)</script>', '--serial', '00123', '--operator', 'Niño & Co'];
     const files = ['--record', path('run'), '--report', path('live.html')];
-    const live = run(['bench', ...unit, '--only', 'all', '--listen', '0.5', ...names, ...files]);
+    const live = run(['bench', ...unit, ...QUICK, '--only', 'all', '--listen', '0.5', ...names, ...files]);
     expect(withVerdict('fail', live.checks)).toEqual(['transponder.power']);
     expect(live.checks).toHaveLength(22);
     expect(live.status).toBe(1);
@@ -96,7 +97,7 @@ describe('ssr bench', { timeout: 180_000 }, () => {
   });
 
   test('ends with 0 for a sound unit, and with 4 for a silent one', () => {
-    expect(run(['bench', '--profile', 'appendix-f', '--rate', '8M', '--prf', '450'])).toMatchObject({
+    expect(run(['bench', '--profile', 'appendix-f', ...QUICK])).toMatchObject({
       status: 0,
       checks: { length: 6 },
     });
@@ -183,9 +184,17 @@ describe('ssr calibrate', () => {
     const rig = '\n[receiver]\ndelayUs = 1.7\n[cable]\nfullScaleDbm = -14\nlossDb = 86';
     const answers = ['0', 'three', '3.1', '0.02', '-71.5 dBm', '0.2', '23', '0.2'].join('\r\n');
     const reference = source(path, `[transponder]\ndelayUs = 3.1\nmtlDbm = -71.5\npowerDbw = 23${rig}`);
-    expect(ssr(['calibrate', ...reference, '--out', path('rig.toml')], { input: answers }).status).toBe(0);
+    expect(ssr(['calibrate', ...QUICK, ...reference, '--out', path('rig.toml')], { input: answers }).status).toBe(0);
     const other = source(path, `[transponder]\ndelayUs = 2.8\nmtlDbm = -75\npowerDbw = 25${rig}`);
-    const { check, status } = run(['bench', ...other, '--cal', path('rig.toml'), '--only', 'delay,mtl,power']);
+    const { check, status } = run([
+      'bench',
+      ...QUICK,
+      ...other,
+      '--cal',
+      path('rig.toml'),
+      '--only',
+      'delay,mtl,power',
+    ]);
     for (const [name, truth] of Object.entries({ delay: 2.8, mtl: -75, power: 25 })) {
       expect(Math.abs(check[name].value - truth)).toBeLessThan(check[name].uncertainty);
     }

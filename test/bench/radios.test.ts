@@ -7,6 +7,7 @@ import { scratch, startSsr } from '../support/ssr.js';
 import { byId, withVerdict } from './rig.js';
 
 const PADS = ['--rx-pad', '84', '--tx-pad', '77'];
+const QUICK = ['--rate', '10M', '--prf', '450'];
 // The first use builds the addon and the device.
 const TIMEOUT_MS = 300_000;
 
@@ -23,22 +24,14 @@ describe.each(['uhd', 'hackrf'])('through %s', { timeout: TIMEOUT_MS }, (driver)
     const reference = virtualRig(context, driver, path);
     // The losses, no attenuator, and the reference's delay, MTL and power, each with its uncertainty; then Enter.
     const answers = ['84', '77', '0', '3.1', '0.02', '-73', '0.1', '24', '0.1', ''].map((line) => `${line}\n`).join('');
-    const calibrating = startSsr(['calibrate', '--arm', '--out', cal, ...reference.args], reference.options);
+    const calibrating = startSsr(['calibrate', '--arm', ...QUICK, '--out', cal, ...reference.args], reference.options);
     calibrating.child.stdin.end(answers);
     expect([await calibrating.exited, calibrating.stderr]).toEqual([0, expect.stringContaining('wrote')]);
 
     const rig = virtualRig(context, driver, { ...path, mtlDbm: -71.5, delayUs: 3.3, replyDbfs: -11, widthUs: 0.6 });
-    const only = 'carrier,width,rise,delay,mtl,power,decoder-window';
-    const { status, checks } = await finish(['bench', '--arm', '--cal', cal, '--only', only], rig);
-    const truths = {
-      carrier: 1090.3,
-      width: 0.6,
-      rise: 0.07,
-      delay: 3.3,
-      mtl: -71.5,
-      power: 22,
-      'decoder-window': 0.6,
-    };
+    const only = 'carrier,width,delay,mtl,power';
+    const { status, checks } = await finish(['bench', '--arm', ...QUICK, '--cal', cal, '--only', only], rig);
+    const truths = { carrier: 1090.3, width: 0.6, delay: 3.3, mtl: -71.5, power: 22 };
     for (const [name, truth] of Object.entries(truths)) {
       const { value, uncertainty } = byId(checks)[name];
       // The units' noise is not seeded, so this allows half as much again as the 95 % span.

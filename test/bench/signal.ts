@@ -118,9 +118,10 @@ export class Recording {
   }
 
   get bytes() {
-    return new Uint8Array(
-      Int16Array.from(this.iq, (x) => Math.max(-32768, Math.min(32767, Math.round(32768 * x)))).buffer,
-    );
+    const stored = new Int16Array(this.iq.length);
+    for (let at = 0; at < stored.length; at++)
+      stored[at] = Math.max(-32768, Math.min(32767, Math.round(32768 * this.iq[at])));
+    return new Uint8Array(stored.buffer);
   }
 
   get info() {

@@ -114,7 +114,7 @@ export function stepsOf(plan: Plan): Step[] {
   return STEPS.filter((step) => needed.has(step));
 }
 
-// The standard asks for the lowest rate that will do. At this one the whole profile takes some 20 s.
+// The standard asks for the lowest rate that will do. At this one the whole profile takes some 15 s.
 const ANNEX_10_PRF = 400;
 
 export function prfOf({ prf, profile }: BenchSettings): number {
