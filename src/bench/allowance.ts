@@ -1,9 +1,9 @@
 // Allows for the receiver's bandwidth. Its filter is not known, only bounded: a trapezoid is passed through the widest
 // and the narrowest filters that it could be, and measured like a real pulse. Whatever true value would have given the
 // reading through any of them lies inside the estimate.
-import { clamp, mean } from '../core/maths.js';
+import { clamp, lowPass, mean } from '../core/maths.js';
 import { REPLY } from '../standard/limits.js';
-import { fineEnvelope, lowPass } from './envelope.js';
+import { fineEnvelope } from './envelope.js';
 import { between, type Estimate, minus, plusMinus, widen } from './estimate.js';
 import { measurePulse, type Pulse, type Shape } from './pulse.js';
 

@@ -1,15 +1,9 @@
 // The envelope between the samples. The samples of a band-limited signal fix all of it, so I and Q are interpolated
 // first: the magnitude is not band-limited, and interpolating that would blunt the edges.
+import { lowPass } from '../core/maths.js';
 
 export const POINTS_PER_SAMPLE = 4;
 const HALF_TAPS = 8;
-
-/** A Hann-windowed sinc at `x` samples from its centre. It passes `share` of the sampled band. */
-export function lowPass(x: number, share: number, halfTaps: number): number {
-  if (Math.abs(x) >= halfTaps) return 0;
-  const angle = Math.PI * share * x;
-  return share * (angle === 0 ? 1 : Math.sin(angle) / angle) * Math.cos((Math.PI * x) / (2 * halfTaps)) ** 2;
-}
 
 const TAPS = Array.from({ length: POINTS_PER_SAMPLE }, (_, phase) =>
   Float64Array.from({ length: 2 * HALF_TAPS }, (_, tap) =>

@@ -1,4 +1,5 @@
 // A measured value with the span in which the truth lies, and the statistics that make one.
+import { RunningMean } from '../core/maths.js';
 
 /** The truth lies from `low` to `high` with a probability of 95 % or more. An end that is not known is infinite. */
 export interface Estimate {
@@ -62,23 +63,14 @@ export function eventRate(count: number, seconds: number): Estimate {
 const COVERAGE = 3;
 
 /** The mean, scatter and extremes of any number of readings, in constant memory. */
-export class Tally {
-  count: number = 0;
-  mean: number = 0;
+export class Tally extends RunningMean {
   min: number = Infinity;
   max: number = -Infinity;
-  private squares: number = 0;
 
-  add(reading: number): void {
-    const before = reading - this.mean;
-    this.mean += before / ++this.count;
-    this.squares += before * (reading - this.mean);
+  override add(reading: number): void {
+    super.add(reading);
     this.min = Math.min(this.min, reading);
     this.max = Math.max(this.max, reading);
-  }
-
-  get deviation(): number {
-    return Math.sqrt(this.squares / Math.max(1, this.count - 1));
   }
 
   /** The mean. `noise` is the least scatter that one reading can have, which a few readings may not show. */

@@ -1,6 +1,11 @@
+/** The remainder from 0 up to `length`, also of a negative value. */
+export function modulo(value: number, length: number): number {
+  return ((value % length) + length) % length;
+}
+
 /** An angle in 0 to 360°. */
 export function bearingDeg(deg: number): number {
-  return ((deg % 360) + 360) % 360;
+  return modulo(deg, 360);
 }
 
 /** An angle in -180 to 180°. */
@@ -39,4 +44,46 @@ export function mean(values: readonly number[]): number {
 export function median(values: readonly number[]): number {
   const sorted = Float64Array.from(values).sort();
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** The mean and scatter of any number of readings, in constant memory (Welford's method). */
+export class RunningMean {
+  count: number = 0;
+  mean: number = 0;
+  private squares: number = 0;
+
+  add(reading: number): void {
+    const before = reading - this.mean;
+    this.mean += before / ++this.count;
+    this.squares += before * (reading - this.mean);
+  }
+
+  /** The standard deviation of one reading. */
+  get deviation(): number {
+    return Math.sqrt(this.squares / Math.max(1, this.count - 1));
+  }
+
+  /** The standard deviation of the mean. */
+  get standardError(): number {
+    return this.deviation / Math.sqrt(Math.max(1, this.count));
+  }
+}
+
+/** The least-squares a, b and c of y = a + bx + cx². For precision, `x` should lie about 0. */
+export function fitParabola(x: readonly number[], y: readonly number[]): [number, number, number] {
+  const covariance = (a: readonly number[], b: readonly number[]): number =>
+    mean(a.map((each, at) => each * b[at])) - mean(a) * mean(b);
+  const square = x.map((each) => each * each);
+  const [xx, xs, ss] = [covariance(x, x), covariance(x, square), covariance(square, square)];
+  const [xy, sy] = [covariance(x, y), covariance(square, y)];
+  const b = (xy * ss - sy * xs) / (xx * ss - xs * xs);
+  const c = (sy * xx - xy * xs) / (xx * ss - xs * xs);
+  return [mean(y) - b * mean(x) - c * mean(square), b, c];
+}
+
+/** A Hann-windowed sinc at `x` samples from its centre. It passes `share` of the sampled band. */
+export function lowPass(x: number, share: number, halfTaps: number): number {
+  if (Math.abs(x) >= halfTaps) return 0;
+  const angle = Math.PI * share * x;
+  return share * (angle === 0 ? 1 : Math.sin(angle) / angle) * Math.cos((Math.PI * x) / (2 * halfTaps)) ** 2;
 }

@@ -1,5 +1,5 @@
 // Measurements at any instant of a window of 1030 MHz samples. Times are µs from its first sample; full scale is 1.
-import { clamp } from '../core/maths.js';
+import { clamp, lowPass } from '../core/maths.js';
 import { INTERROGATION } from '../standard/limits.js';
 
 export const PULSE_US = INTERROGATION.widthUs.nominal;
@@ -16,14 +16,6 @@ const EDGE_SAMPLES_PER_US = 4;
 const EDGE_SNR = 300;
 const EDGE_ROUNDS = 9;
 
-function lowPass(samples: number): number {
-  if (Math.abs(samples) >= SINC_SAMPLES) return 0;
-  const angle = Math.PI * BAND_SHARE * samples;
-  return (
-    BAND_SHARE * (angle === 0 ? 1 : Math.sin(angle) / angle) * Math.cos((Math.PI * samples) / (2 * SINC_SAMPLES)) ** 2
-  );
-}
-
 /** A filter that can be centred between samples. */
 class Template {
   readonly reach: number;
@@ -36,7 +28,8 @@ class Template {
     this.taps = Float32Array.from({ length: 2 * (this.reach + 1) * PHASES + 1 }, (_, point) => {
       const samples = point / PHASES - this.reach - 1;
       let sum = 0;
-      for (let step = 0; step < steps; step++) sum += lowPass(samples + widthSamples * ((step + 0.5) / steps - 0.5));
+      for (let step = 0; step < steps; step++)
+        sum += lowPass(samples + widthSamples * ((step + 0.5) / steps - 0.5), BAND_SHARE, SINC_SAMPLES);
       return (sum * (widthSamples || 1)) / steps;
     });
   }

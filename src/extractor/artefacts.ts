@@ -1,8 +1,8 @@
 // False targets that show in their own replies, with no help from tracks.
 
 import { powerDb } from '../core/maths.js';
-import { codeToAltitudeFt } from '../standard/altitude.js';
 import { type Hit, MODES, ofMode } from './hits.js';
+import { couldBeModeC } from './mode-c.js';
 import type { Target } from './resolve.js';
 import type { Scan } from './scan.js';
 
@@ -91,6 +91,5 @@ function followsOnePeriod({ hits }: Target): boolean {
 
 /** With no stagger, they give an altitude in Mode A and an identity in Mode C. */
 function hasModesSwapped({ identity, altitude }: Target): boolean {
-  const isModeC = (code: number): boolean => code === 0 || codeToAltitudeFt(code) !== null;
-  return Boolean(identity?.valid && altitude?.valid && isModeC(identity.code) && !isModeC(altitude.code));
+  return Boolean(identity?.valid && altitude?.valid && couldBeModeC(identity.code) && !couldBeModeC(altitude.code));
 }

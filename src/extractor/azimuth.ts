@@ -1,5 +1,5 @@
 // A target's azimuth from its hits: by monopulse where there is a difference channel, else from the shape of the run.
-import { mean, median } from '../core/maths.js';
+import { fitParabola, mean, median } from '../core/maths.js';
 import { type Hit, isClear } from './hits.js';
 import type { Look, Monopulse } from './monopulse.js';
 import type { Rotation } from './rotation.js';
@@ -23,7 +23,8 @@ const MAX_USEFUL_SNR_DB = 40;
 const OVERLAPPED_WEIGHT = 0.2;
 /** A run's centre is good to about this share of its length. */
 const CENTRE_SIGMA_SHARE = 0.05;
-/** The levels give the centre if they fall this far to the run's ends, and lie this near a parabola. */
+/** This many levels give the centre, if they fall this far to the run's ends and lie this near a parabola. */
+const MIN_BEAM_HITS = 6;
 const MIN_BEAM_DROP_DB = 1.5;
 const MAX_MISFIT_SHARE = 0.15;
 /** Replies this far below the peak are too near a null of the sum beam to calibrate with. */
@@ -123,22 +124,14 @@ function weightedMedian(values: readonly number[], weights: readonly number[]): 
 
 /** The top of the parabola that a main beam makes in dB, which missed replies do not move; `null` if there is none. */
 function beamPeak(degs: readonly number[], levelsDb: readonly number[]): number | null {
-  if (degs.length < 6) return null;
+  if (degs.length < MIN_BEAM_HITS) return null;
   const middleDeg = mean(degs);
   const x = degs.map((deg) => deg - middleDeg);
-  const moment = (power: number): number => mean(x.map((value) => value ** power));
-  const [x2, skew] = [moment(2), moment(3) / moment(2)];
-  // 1, x and this are orthogonal over the hits, so each has its own coefficient.
-  const bend = x.map((value) => value * value - skew * value - x2);
-  const along = (basis: number[]): number =>
-    mean(basis.map((value, at) => value * levelsDb[at])) / mean(basis.map((value) => value * value));
-  const [levelDb, slope, curvature] = [mean(levelsDb), along(x), along(bend)];
-  const misfitDb = Math.sqrt(
-    mean(levelsDb.map((db, at) => (db - levelDb - slope * x[at] - curvature * bend[at]) ** 2)),
-  );
+  const [levelDb, slope, curvature] = fitParabola(x, levelsDb);
+  const misfitDb = Math.sqrt(mean(x.map((deg, at) => (levelsDb[at] - levelDb - (slope + curvature * deg) * deg) ** 2)));
   const halfDeg = Math.abs(x[x.length - 1] - x[0]) / 2;
   const dropDb = -curvature * halfDeg * halfDeg;
-  const peakDeg = (skew - slope / curvature) / 2;
+  const peakDeg = -slope / (2 * curvature);
   const fits = dropDb > MIN_BEAM_DROP_DB && misfitDb < MAX_MISFIT_SHARE * dropDb && Math.abs(peakDeg) < halfDeg;
   return fits ? middleDeg + peakDeg : null;
 }

@@ -1,7 +1,7 @@
 // The stage for a station that knows its interrogations:
 //
 //   reply ──▶ hit ──▶ run ──▶ target ──▶ report ──▶ plot, track, alert
-//      sweeps.ts  runs.ts  resolve.ts   picture.ts, with ghosts.ts and tracker.ts
+//      sweeps.ts  runs.ts  resolve.ts   plotter.ts, with ghosts.ts and tracker.ts
 //
 // All that happens with time happens on a fixed grid of ticks, so the output does not depend on how the input is cut.
 import type { MonitorReading } from '../core/events.js';
@@ -15,7 +15,7 @@ import { RANGE_M_PER_US } from '../standard/units.js';
 import { AzimuthFinder } from './azimuth.js';
 import { createHit, type Hit, markOverlaps } from './hits.js';
 import { Monopulse } from './monopulse.js';
-import { type BistaticRange, Picture } from './picture.js';
+import { type BistaticRange, Plotter } from './plotter.js';
 import { ReplyQueue } from './reply-queue.js';
 import { isWorthResolving, measure, resolve } from './resolve.js';
 import { Rotation } from './rotation.js';
@@ -48,7 +48,7 @@ class RadarStage implements Stage {
   private readonly azimuths: AzimuthFinder;
   private readonly sweeps: Sweeps;
   private readonly runs: Runs = new Runs();
-  private readonly picture: Picture;
+  private readonly plotter: Plotter;
   private readonly replies: ReplyQueue;
   /** The hits of the latest sweep. */
   private sweepHits: Hit[] = [];
@@ -69,7 +69,7 @@ class RadarStage implements Stage {
     this.azimuths = new AzimuthFinder(this.rotation, this.monopulse, bistatic !== undefined);
     const fixedUs = TRANSPONDER.delayUs.nominal + (stream.delayUs ?? 0);
     this.sweeps = new Sweeps(fixedUs, (maxRangeM ?? DEFAULT_MAX_RANGE_M) / RANGE_M_PER_US);
-    this.picture = new Picture(settings, site, bistatic ?? null, this.azimuths, sink);
+    this.plotter = new Plotter(settings, site, bistatic ?? null, this.azimuths, sink);
     this.replies = new ReplyQueue(sink);
   }
 
@@ -94,7 +94,7 @@ class RadarStage implements Stage {
 
   readings(): MonitorReading[] {
     const mismatch = this.monopulse?.mismatch;
-    const { alignment } = this.picture;
+    const { alignment } = this.plotter;
     const reading = (name: string, value: number, unit: string): MonitorReading => {
       return { name, value: round(value, 3), unit, min: null, max: null, ok: true };
     };
@@ -122,14 +122,14 @@ class RadarStage implements Stage {
   }
 
   private isIdle(): boolean {
-    return this.runs.isEmpty && this.replies.isEmpty && this.picture.tracker.isEmpty && this.picture.squawks.isEmpty;
+    return this.runs.isEmpty && this.replies.isEmpty && this.plotter.tracker.isEmpty && this.plotter.squawks.isEmpty;
   }
 
   private interrogate({ tS, mode, azimuthDeg, sent }: Interrogation): void {
     this.lostRotationS = azimuthDeg === null ? (this.rotation.periodS ?? this.lostRotationS) : null;
     if (azimuthDeg === null) this.rotation.reset();
     const turnedDeg =
-      azimuthDeg === null ? null : this.rotation.follow(tS, azimuthDeg, this.picture.alignment.azimuthDeg);
+      azimuthDeg === null ? null : this.rotation.follow(tS, azimuthDeg, this.plotter.alignment.azimuthDeg);
     if (sent) this.sweeps.add(tS, mode, turnedDeg);
   }
 
@@ -145,7 +145,7 @@ class RadarStage implements Stage {
     if (this.sweepHits[0]?.sweep !== sweep) this.sweepHits = [];
     this.sweepHits.push(hit);
     markOverlaps(this.sweepHits);
-    if (sweep.mode === 'A' && this.picture.squawks.watches(reply.code) && !this.alerted.has(run)) {
+    if (sweep.mode === 'A' && this.plotter.squawks.watches(reply.code) && !this.alerted.has(run)) {
       this.suspects.set(run, sweep.index);
     }
   }
@@ -157,16 +157,16 @@ class RadarStage implements Stage {
     // The time that has passed is not known, so nothing is measured from both sides of the gap.
     this.closeAll(tS);
     this.rotation.reset();
-    if (jumps) this.picture.tracker.endAll(tS);
-    if (reason === 'seek') this.picture.squawks.clearAll(tS);
+    if (jumps) this.plotter.tracker.endAll(tS);
+    if (reason === 'seek') this.plotter.squawks.clearAll(tS);
   }
 
   private onTick(tS: number): void {
     const scan = this.scan();
     for (const [run, index] of this.suspects) this.preview(tS, run, index, scan);
     this.close(tS, tS, scan);
-    this.picture.tracker.advance(tS);
-    this.picture.squawks.advance(tS);
+    this.plotter.tracker.advance(tS);
+    this.plotter.squawks.advance(tS);
     this.replies.release(tS);
   }
 
@@ -175,7 +175,7 @@ class RadarStage implements Stage {
     if (run.repeats > 0) {
       this.runs.inspect(run);
       const target = measure(run.hits.slice(-Math.max(PREVIEWED_HITS, this.settings.minHits)), this.azimuths);
-      if (target && this.picture.preview(tS, target, scan)) this.alerted.add(run);
+      if (target && this.plotter.preview(tS, target, scan)) this.alerted.add(run);
     }
     if (this.alerted.has(run) || !run.open || run.span.last - index > PREVIEWED_HITS) this.suspects.delete(run);
   }
@@ -195,7 +195,7 @@ class RadarStage implements Stage {
     // An aircraft must come before its ghosts, which are weaker, and its scraps, which are shorter.
     targets.sort((a, b) => (turning ? b.peakDbfs - a.peakDbfs : b.hits.length - a.hits.length));
     for (const target of targets) {
-      if (this.picture.add(tS, target, scan)) for (const hit of target.hits) hit.correlated = true;
+      if (this.plotter.add(tS, target, scan)) for (const hit of target.hits) hit.correlated = true;
     }
   }
 }

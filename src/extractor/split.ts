@@ -1,8 +1,9 @@
 // Aircraft at one range whose passes touch make one run. They are told apart by comparing its two ends.
-import { codeToAltitudeFt } from '../standard/altitude.js';
+
 import type { Mode } from '../standard/limits.js';
 import type { AzimuthFinder, Bearing } from './azimuth.js';
 import { type Hit, isClear, MODES, ofMode } from './hits.js';
+import { altitudesApartFt } from './mode-c.js';
 import { distance, MAX_WRONG_BITS, vote } from './vote.js';
 
 const END_HITS = 6;
@@ -60,7 +61,7 @@ function areTwo(head: End, tail: End): boolean {
   if (areApart(head.bearing, tail.bearing)) return !garbled || (head.clear && tail.clear);
   const [fromC, toC] = [head.codes.C, tail.codes.C];
   if (garbled || fromC === null || toC === null || fromC === toC) return false;
-  return !(Math.abs((codeToAltitudeFt(fromC) ?? Number.NaN) - (codeToAltitudeFt(toC) ?? Number.NaN)) < MIN_APART_FT);
+  return !(altitudesApartFt(fromC, toC) < MIN_APART_FT);
 }
 
 /** True if `outer` has all the pulses of `inner`, in both modes. */

@@ -1,7 +1,8 @@
 // One code from many replies. Each pulse is voted on by itself, so that replies garbled in different places add up.
-import { codeToAltitudeFt } from '../standard/altitude.js';
+
 import { CODE_COUNT } from '../standard/codes.js';
 import { type Hit, isClear } from './hits.js';
+import { isAltitudeStep } from './mode-c.js';
 
 /** SPI is voted on as a thirteenth bit. */
 const SPI_BIT = CODE_COUNT;
@@ -102,8 +103,8 @@ export function voteAltitude(hits: readonly Hit[]): Vote | null {
   const result = vote(hits);
   if (!result || countBits(result.doubtBits) !== 1) return result;
   const codes = [result.code, result.code ^ result.doubtBits];
-  const [likelierFt, otherFt] = codes.map(codeToAltitudeFt);
-  const stepped = likelierFt !== null && otherFt !== null && Math.abs(likelierFt - otherFt) === 100;
   const support = hits.filter(({ reply }) => !reply.garbled && codes.includes(reply.code)).length;
-  return stepped && support >= 2 ? { ...result, doubtBits: 0, support, valid: true } : result;
+  return isAltitudeStep(codes[0], codes[1]) && support >= 2
+    ? { ...result, doubtBits: 0, support, valid: true }
+    : result;
 }

@@ -1,5 +1,5 @@
 // The passes of a radar's main beam over the listener, and from them its rotation and beamwidth.
-import { mean, median } from '../core/maths.js';
+import { fitParabola, median } from '../core/maths.js';
 import type { Numbered } from './schedule.js';
 
 export const MAX_ROTATION_S = 20;
@@ -51,7 +51,10 @@ export function measureLobe(numbered: readonly Numbered[], peak: number): Pass |
 
   const middleS = (first.tS + last.tS) / 2;
   const spanS = last.tS - first.tS;
-  const [level, slope, curve] = fitParabola(top.map(({ heard }) => [heard.tS - middleS, heard.levelDbfs]));
+  const [level, slope, curve] = fitParabola(
+    top.map(({ heard }) => heard.tS - middleS),
+    top.map(({ heard }) => heard.levelDbfs),
+  );
   const widthS = 2 * Math.sqrt(HALF_POWER_DB / -curve);
   if (!(widthS < 2 * spanS)) {
     // A flat top, as from a receiver that clips. Its ends still give its middle.
@@ -61,17 +64,6 @@ export function measureLobe(numbered: readonly Numbered[], peak: number): Pass |
   const offsetS = -slope / (2 * curve);
   if (Math.abs(offsetS) > spanS / 4) return null;
   return { tS: middleS + offsetS, levelDbfs: level + (slope * offsetS) / 2, widthS, numbered: top };
-}
-
-/** The least-squares a, b and c of y = a + bx + cx². */
-function fitParabola(points: readonly (readonly [number, number])[]): [number, number, number] {
-  const covariance = (a: number[], b: number[]): number => mean(a.map((each, i) => each * b[i])) - mean(a) * mean(b);
-  const [x, square, y] = [points.map(([at]) => at), points.map(([at]) => at * at), points.map(([, value]) => value)];
-  const [xx, xs, ss] = [covariance(x, x), covariance(x, square), covariance(square, square)];
-  const [xy, sy] = [covariance(x, y), covariance(square, y)];
-  const b = (xy * ss - sy * xs) / (xx * ss - xs * xs);
-  const c = (sy * xx - xy * xs) / (xx * ss - xs * xs);
-  return [mean(y) - b * mean(x) - c * mean(square), b, c];
 }
 
 /** The latest passes of one radar's beam. */

@@ -3,7 +3,7 @@
 // sources did not start together; if it is stretched alike for all aircraft, their clocks run at different rates.
 import { median } from '../core/maths.js';
 import type { Interrogation, Reply } from '../core/observations.js';
-import { couldBeModeC } from '../extractor/contacts/pairing.js';
+import { couldBeModeC } from '../extractor/mode-c.js';
 
 /** The replies of one code that follow each other within this many interrogations are one aircraft's run. */
 const MAX_RUN_STEP = 4;

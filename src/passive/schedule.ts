@@ -1,4 +1,5 @@
 // A radar's timetable: a cycle of staggered periods that repeats, and the modes that it asks in turn.
+import { modulo } from '../core/maths.js';
 import type { Overheard } from '../core/observations.js';
 import type { Mode } from '../standard/limits.js';
 
@@ -20,8 +21,6 @@ export interface Numbered {
   readonly index: number;
   readonly heard: Overheard;
 }
-
-export const modulo = (value: number, length: number): number => ((value % length) + length) % length;
 
 export class Schedule {
   /** `startsS` are the times of interrogations 0, 1, ... of the first cycle. */

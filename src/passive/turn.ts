@@ -1,10 +1,10 @@
 // What a radar asked between two passes of its beam, though the listener heard little or none of it.
-import { bearingDeg, mean } from '../core/maths.js';
+import { bearingDeg, mean, modulo } from '../core/maths.js';
 import type { Interrogation } from '../core/observations.js';
 import type { Mode } from '../standard/limits.js';
 import type { Pass } from './beam.js';
 import type { OverheardRadar } from './overheard-radar.js';
-import { findInterlace, modulo, Schedule } from './schedule.js';
+import { findInterlace, Schedule } from './schedule.js';
 
 /** A timetable that fits both passes no better than this would put 40 m of error into a range. */
 const MAX_MISFIT_S = 0.25e-6;

@@ -3,7 +3,8 @@
 //
 //   this aircraft      A     C     A     C     A     C
 //   one further off      a     c     a     c     a     c     A to c and c to A differ by twice the extra delay
-import { codeToAltitudeFt } from '../../standard/altitude.js';
+import { RunningMean } from '../../core/maths.js';
+import { couldBeModeC, isAltitudeStep } from '../mode-c.js';
 import { type ReplyHistory, SAME_LEVEL_DB, slotOf } from './history.js';
 
 /** Radars ask 450 times a second at most; a stagger shortens some periods. */
@@ -26,29 +27,12 @@ const MAX_COST = 20;
 /** A pair must beat each pair that shares a code with it by this much. */
 const MARGIN_COST = 3;
 
-class Mean {
-  count: number = 0;
-  value: number = 0;
-  private squares: number = 0;
-
-  /** Of the mean, not of one reading. */
-  get variance(): number {
-    return this.count > 1 ? this.squares / (this.count * (this.count - 1)) : 0;
-  }
-
-  add(reading: number): void {
-    const before = reading - this.value;
-    this.value += before / ++this.count;
-    this.squares += before * (reading - this.value);
-  }
-}
-
 /** One code's replies at one level. */
 interface Run {
   readonly code: number;
   readonly timesS: number[];
-  readonly levelDbfs: Mean;
-  readonly carrierHz: Mean;
+  readonly levelDbfs: RunningMean;
+  readonly carrierHz: RunningMean;
 }
 
 /** One code's burst of replies. */
@@ -78,7 +62,7 @@ function gatherRuns(history: ReplyHistory, { levelDbfs, firstS, lastS }: Burst):
     const code = history.code[slot];
     let run = runs.get(code);
     if (!run) {
-      run = { code, timesS: [], levelDbfs: new Mean(), carrierHz: new Mean() };
+      run = { code, timesS: [], levelDbfs: new RunningMean(), carrierHz: new RunningMean() };
       runs.set(code, run);
     }
     run.timesS.push(history.tS[slot]);
@@ -98,16 +82,6 @@ function bestMatch(own: Run, runs: readonly Run[]): Run | null {
   return runs.some(isRival) ? null : best;
 }
 
-/** 0000 is the Mode C reply of a transponder with no altitude. */
-export function couldBeModeC(code: number): boolean {
-  return code === 0 || codeToAltitudeFt(code) !== null;
-}
-
-/** An aircraft that crosses a 100 ft step in the beam sends both. */
-function isAltitudeStep(a: number, b: number): boolean {
-  return Math.abs((codeToAltitudeFt(a) ?? Number.NaN) - (codeToAltitudeFt(b) ?? Number.NaN)) === 100;
-}
-
 function pairCost(a: Run, b: Run): number {
   if (a === b || !(couldBeModeC(a.code) || couldBeModeC(b.code))) return Number.POSITIVE_INFINITY;
   const cost =
@@ -123,12 +97,12 @@ interface Steps {
   /** How often three successive replies, of both codes, are evenly spaced. */
   readonly count: number;
   /** For each code between two of the other, how far the second code is ahead of the even step. */
-  readonly leadS: Mean;
+  readonly leadS: RunningMean;
   readonly periodS: number;
 }
 
 function stepsBetween(aS: readonly number[], bS: readonly number[]): Steps {
-  const leadS = new Mean();
+  const leadS = new RunningMean();
   let count = 0;
   let totalS = 0;
   let firstS = Number.NaN;
@@ -155,8 +129,8 @@ function stepsBetween(aS: readonly number[], bS: readonly number[]): Steps {
 }
 
 /** It grows slowly, since a stagger that keeps pace with the interlace puts even one aircraft a little out of step. */
-function stepCost(leadS: Mean): number {
-  const squared = leadS.value ** 2 / (STEP_FLOOR_S ** 2 + leadS.variance);
+function stepCost(leadS: RunningMean): number {
+  const squared = leadS.mean ** 2 / (STEP_FLOOR_S ** 2 + leadS.standardError ** 2);
   return STEP_KNEE_COST * Math.log1p(squared / STEP_KNEE_COST);
 }
 
@@ -167,6 +141,8 @@ function loneReplies(run: Run, other: Run, periodS: number): number {
   return run.timesS.reduce((lone, tS) => lone + Number(tS < fromS || tS > toS), 0);
 }
 
-function differenceCost(a: Mean, b: Mean, floor: number): number {
-  return a.count < 2 || b.count < 2 ? 0 : (a.value - b.value) ** 2 / (floor ** 2 + a.variance + b.variance);
+function differenceCost(a: RunningMean, b: RunningMean, floor: number): number {
+  return a.count < 2 || b.count < 2
+    ? 0
+    : (a.mean - b.mean) ** 2 / (floor ** 2 + a.standardError ** 2 + b.standardError ** 2);
 }

@@ -7,10 +7,11 @@ import { codeToAltitudeFt } from '../../standard/altitude.js';
 import { CODE_COUNT, formatCode } from '../../standard/codes.js';
 import type { Mode } from '../../standard/limits.js';
 import { Alerts, squawkNotice } from '../alerts.js';
+import { couldBeModeC } from '../mode-c.js';
 import type { ExtractorSettings } from '../settings.js';
 import { ReplyHistory } from './history.js';
 import { mayBeMisread } from './misread.js';
-import { couldBeModeC, findPartner } from './pairing.js';
+import { findPartner } from './pairing.js';
 import { CodeValidator } from './validator.js';
 
 /** Contacts are gone through on this beat of the stream's time. */

@@ -1,13 +1,13 @@
-// The air picture: decides which targets are aircraft, and sends their plots, tracks and alerts.
+// Decides which targets are aircraft, and sends their plots, tracks and alerts.
 import { LocalFrame, type Place } from '../core/geodesy.js';
 import type { EventSink } from '../core/stage.js';
 import { altitudeToCode } from '../standard/altitude.js';
 import { RANGE_M_PER_US } from '../standard/units.js';
+import { Alignment } from './alignment.js';
 import { isEcho, isRing, TargetJudge } from './artefacts.js';
 import type { AzimuthFinder } from './azimuth.js';
 import { GhostFilter, isSideLobe, isSplit, MAX_DETOUR_M } from './ghosts.js';
 import { isClear, ofMode } from './hits.js';
-import { Alignment } from './parrot.js';
 import { plotEvent } from './plot-event.js';
 import { type Report, toReport, validAltitudeFt } from './report.js';
 import type { Target } from './resolve.js';
@@ -24,7 +24,7 @@ export type BistaticRange = (halfPathM: number, azimuthDeg: number, altitudeFt: 
 /** The replies that raise an alert ahead of the plot. Garble can turn 7300 into 7700, so an overlapped one is half. */
 const ALERTING_REPLIES = 2;
 
-export class Picture {
+export class Plotter {
   readonly alignment: Alignment;
   readonly squawks: Squawks;
   readonly tracker: Tracker;
