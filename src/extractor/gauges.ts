@@ -55,7 +55,9 @@ const isJump = (observation: Observation): boolean =>
 
 class RotationGauge implements Gauge {
   /** The time of one scan, or `null` until the antenna has made a whole turn. */
-  nominalS: number | null;
+  private nominalS: number | null;
+  /** The same from the last few degrees, or `null` if it has not turned. */
+  private estimateS: number | null = null;
   private last: SectorEvent | null = null;
   private readonly crossed: Set<number> = new Set();
   /** Since when a sector has been due, and the time of the latest interrogation. */
@@ -66,6 +68,11 @@ class RotationGauge implements Gauge {
 
   constructor(private readonly tolerances: Tolerances) {
     this.nominalS = tolerances.rotationS ?? null;
+  }
+
+  /** How long to wait for what comes once a scan; `null` if the antenna has not turned. */
+  get scanS(): number | null {
+    return this.nominalS ?? (this.estimateS === null ? null : Math.max(this.estimateS, SLOWEST_SCAN_S));
   }
 
   observe(observation: Observation): void {
@@ -81,6 +88,7 @@ class RotationGauge implements Gauge {
   see(event: PlotEvent | SectorEvent): void {
     if (event.type !== 'sector') return;
     this.waitingS = event.t;
+    this.estimateS = event.rotationS;
     // Until a whole turn is made, which a sector scan never does, the periods are estimates from a few degrees.
     const whole = this.crossed.size === SECTORS;
     this.crossed.add(event.azimuthDeg);
@@ -135,7 +143,7 @@ class RateGauge implements Gauge {
     if (observation.kind !== 'interrogation') return;
     const periodS = observation.tS - (this.latestS ?? -Infinity);
     this.latestS = observation.tS;
-    if (periodS > Math.max(MAX_PERIOD_S, 2 / (this.nominal ?? 1e3))) return;
+    if (periodS > Math.max(MAX_PERIOD_S, this.nominal ? 2 / this.nominal : 0)) return;
     this.coveredS += periodS;
     this.sent += Number(observation.sent);
   }
@@ -147,7 +155,7 @@ class RateGauge implements Gauge {
     }
     if (this.rates.length === JUDGED_VALUES) this.nominal ??= median(this.rates);
     if (this.nominal === null || this.rates.length === 0) return [];
-    const silent = tS - (this.latestS ?? tS) > (this.rotation.nominalS ?? SLOWEST_SCAN_S);
+    const silent = tS - (this.latestS ?? tS) > (this.rotation.scanS ?? SLOWEST_SCAN_S);
     const slack = (this.nominal * this.tolerances.prfTolerancePercent) / 100;
     // One more than the limit, since a second's worth of staggered periods is not exactly a second.
     const max = Math.min(this.nominal + slack, INTERROGATION.ratePerS.max + 1);
@@ -205,7 +213,6 @@ class ReceiverGauge implements Gauge {
 
 class ParrotGauge implements Gauge {
   private seenS: number | null = null;
-  private turning: boolean = false;
   private readonly rangeErrorsM: number[] = [];
   private readonly azimuthErrorsDeg: number[] = [];
 
@@ -221,7 +228,6 @@ class ParrotGauge implements Gauge {
   }
 
   see(event: PlotEvent | SectorEvent): void {
-    if (event.type === 'sector') this.turning = true;
     if (event.type === 'sector' || !event.parrot || event.rangeM === null) return;
     this.seenS = event.t;
     remember(this.rangeErrorsM, event.rangeM - this.parrot.rangeM);
@@ -232,7 +238,7 @@ class ParrotGauge implements Gauge {
   read(tS: number): Finding[] {
     if (this.seenS === null) return [];
     const { rangeToleranceM, azimuthToleranceDeg, missedScans } = this.parrot;
-    const scanS = this.rotation.nominalS ?? (this.turning ? SLOWEST_SCAN_S : this.periodS);
+    const scanS = this.rotation.scanS ?? this.periodS;
     // A plot comes a little after its time, and up to a period after it from a fixed antenna.
     const missed = Math.max(0, Math.floor((tS - this.seenS - this.periodS) / scanS));
     const absent = finding('parrot-absent', '', missed, 'scans', null, missedScans - 1);

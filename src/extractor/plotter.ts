@@ -46,8 +46,8 @@ export class Plotter {
     this.judge = new TargetJudge(settings.minHits);
   }
 
-  /** Takes a target at `tS`, when its run is over. Returns true if its hits answer their interrogations. */
-  add(tS: number, found: Target, scan: Scan): boolean {
+  /** Takes a target whose run is over. Returns true if its hits answer their interrogations. */
+  add(found: Target, scan: Scan): boolean {
     const first = this.locate(found, scan);
     if (!first) return this.addUnplaced(found, scan);
     const track = this.tracker.likeliest(first);
@@ -56,21 +56,20 @@ export class Plotter {
     const vouched = track !== null && vouchesFor(track, report);
     if (!vouched && !this.judge.isTransponder(target, scan)) return false;
     const ghost = vouched ? this.filtersByLevel && isSideLobe(report, track) : this.isGhost(target, report, track);
-    if (!ghost) this.accept(tS, target, report, track, scan);
+    if (!ghost) this.accept(target, report, track, scan);
     return true;
   }
 
-  /** Takes a target that is still in the beam, for its alert alone. Returns true once its code is beyond doubt. */
-  preview(tS: number, target: Target, scan: Scan): boolean {
+  /** Takes a target on a watched code that is still in the beam, for its alert alone. True once its code is beyond doubt. */
+  preview(target: Target, scan: Scan): boolean {
     const { identity, hits } = target;
-    if (!identity?.valid || !this.squawks.watches(identity.code) || !this.judge.isTransponder(target, scan))
-      return false;
+    if (!identity?.valid || !this.judge.isTransponder(target, scan)) return false;
     const modeA = ofMode(hits, 'A');
     const replies = (countReadings(modeA, identity.code) + countReadings(modeA.filter(isClear), identity.code)) / 2;
     if (replies < ALERTING_REPLIES) return false;
     const report = this.locate(target, scan) ?? toReport(target, { rangeM: 0, azimuthDeg: null }, scan, []);
     const track = this.tracker.likeliest(report);
-    this.squawks.hear(tS, report, track?.state === 'tentative' ? null : track);
+    this.squawks.hear(lastReplyS(target), report, track?.state === 'tentative' ? null : track);
     return true;
   }
 
@@ -95,7 +94,7 @@ export class Plotter {
     return this.filtersByLevel && this.ghosts.isGhost(report, others);
   }
 
-  private accept(tS: number, found: Target, first: Report, known: Track | null, scan: Scan): void {
+  private accept(found: Target, first: Report, known: Track | null, scan: Scan): void {
     // A pass that changes a calibration is measured again, so that even the first plot has the good of it.
     const recalibrated = this.azimuths.calibrate(found.hits, found.peakDbfs);
     const target = recalibrated ? { ...found, bearing: this.azimuths.find(found.hits) } : found;
@@ -107,7 +106,7 @@ export class Plotter {
     const { rangeM, azimuthDeg } = report;
     this.sink.emit(plotEvent(target, { rangeM, azimuthDeg, track, parrot }, this.frame, this.settings));
     if (track) this.tracker.announce(track, report.tS);
-    this.squawks.hear(tS, report, track);
+    this.squawks.hear(lastReplyS(target), report, track);
     this.judge.noteAircraft(target);
   }
 
@@ -121,6 +120,10 @@ export class Plotter {
     const rangeM = this.bistatic ? slantRangeM(this.bistatic, pathM, azimuthDeg, target) : pathM;
     return rangeM === null ? null : toReport(target, { rangeM, azimuthDeg }, scan, this.settings.sharedCodes);
   }
+}
+
+function lastReplyS({ hits }: Target): number {
+  return hits[hits.length - 1].reply.tS;
 }
 
 function slantRangeM(bistatic: BistaticRange, pathM: number, azimuthDeg: number | null, target: Target): number | null {

@@ -52,9 +52,9 @@ class RadarStage implements Stage {
   private readonly replies: ReplyQueue;
   /** The hits of the latest sweep. */
   private sweepHits: Hit[] = [];
-  /** Runs that have just had a watched code, each with the index of that sweep, and runs that have raised its alert. */
-  private readonly suspects: Map<Run, number> = new Map();
-  private readonly alerted: WeakSet<Run> = new WeakSet();
+  /** Runs that have just had a watched code, each with that hit, and the code that each has alerted. */
+  private readonly suspects: Map<Run, Hit> = new Map();
+  private readonly alerted: WeakMap<Run, number> = new WeakMap();
   private tick: number = -Infinity;
   /** The last rotation, by which tracks carry on while the azimuth is lost. */
   private lostRotationS: number | null = null;
@@ -89,7 +89,7 @@ class RadarStage implements Stage {
   }
 
   flush(): void {
-    this.closeAll(this.tick / TICKS_PER_S);
+    this.closeAll();
   }
 
   readings(): MonitorReading[] {
@@ -145,8 +145,8 @@ class RadarStage implements Stage {
     if (this.sweepHits[0]?.sweep !== sweep) this.sweepHits = [];
     this.sweepHits.push(hit);
     markOverlaps(this.sweepHits);
-    if (sweep.mode === 'A' && this.plotter.squawks.watches(reply.code) && !this.alerted.has(run)) {
-      this.suspects.set(run, sweep.index);
+    if (sweep.mode === 'A' && this.plotter.squawks.watches(reply.code) && this.alerted.get(run) !== reply.code) {
+      this.suspects.set(run, hit);
     }
   }
 
@@ -155,7 +155,7 @@ class RadarStage implements Stage {
     const jumps = reason === 'loop' || reason === 'seek';
     if (!jumps && samples !== null) return;
     // The time that has passed is not known, so nothing is measured from both sides of the gap.
-    this.closeAll(tS);
+    this.closeAll();
     this.rotation.reset();
     if (jumps) this.plotter.tracker.endAll(tS);
     if (reason === 'seek') this.plotter.squawks.clearAll(tS);
@@ -163,31 +163,32 @@ class RadarStage implements Stage {
 
   private onTick(tS: number): void {
     const scan = this.scan();
-    for (const [run, index] of this.suspects) this.preview(tS, run, index, scan);
-    this.close(tS, tS, scan);
+    for (const [run, hit] of this.suspects) this.preview(run, hit, scan);
+    this.close(tS, scan);
     this.plotter.tracker.advance(tS);
     this.plotter.squawks.advance(tS);
     this.replies.release(tS);
   }
 
   /** Looks for an alert in a run's latest hits, without waiting for its end. */
-  private preview(tS: number, run: Run, index: number, scan: Scan): void {
+  private preview(run: Run, { reply: { code }, sweep }: Hit, scan: Scan): void {
     if (run.repeats > 0) {
       this.runs.inspect(run);
       const target = measure(run.hits.slice(-Math.max(PREVIEWED_HITS, this.settings.minHits)), this.azimuths);
-      if (target && this.plotter.preview(tS, target, scan)) this.alerted.add(run);
+      if (target?.identity?.code === code && this.plotter.preview(target, scan)) this.alerted.set(run, code);
     }
-    if (this.alerted.has(run) || !run.open || run.span.last - index > PREVIEWED_HITS) this.suspects.delete(run);
+    const isSettled = this.alerted.get(run) === code || !run.open || run.span.last - sweep.index > PREVIEWED_HITS;
+    if (isSettled) this.suspects.delete(run);
   }
 
-  private closeAll(tS: number): void {
+  private closeAll(): void {
     this.suspects.clear();
-    this.close(tS, Infinity, this.scan());
+    this.close(Infinity, this.scan());
     this.replies.release(Infinity);
   }
 
-  /** Makes plots at `tS` of the runs that are over by `byS`. */
-  private close(tS: number, byS: number, scan: Scan): void {
+  /** Makes plots of the runs that are over by `byS`. */
+  private close(byS: number, scan: Scan): void {
     const turning = scan.degPerS !== 0;
     const runs = this.runs.takeEnded(byS, scan).filter((run) => isWorthResolving(run, turning));
     for (const run of runs) this.runs.inspect(run);
@@ -195,7 +196,7 @@ class RadarStage implements Stage {
     // An aircraft must come before its ghosts, which are weaker, and its scraps, which are shorter.
     targets.sort((a, b) => (turning ? b.peakDbfs - a.peakDbfs : b.hits.length - a.hits.length));
     for (const target of targets) {
-      if (this.plotter.add(tS, target, scan)) for (const hit of target.hits) hit.correlated = true;
+      if (this.plotter.add(target, scan)) for (const hit of target.hits) hit.correlated = true;
     }
   }
 }

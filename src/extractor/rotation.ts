@@ -6,6 +6,9 @@ export const SECTORS = 32;
 const SECTOR_DEG = 360 / SECTORS;
 /** Long enough to smooth an encoder's steps, and short enough to follow a rotator that turns back. */
 const RATE_WINDOW_S = 0.5;
+/** A slow rotator may report whole degrees, so the window stretches to take in this much turning, up to this time. */
+const RATE_WINDOW_DEG = 4;
+const MAX_RATE_WINDOW_S = 4;
 /** Slower than a turn in six minutes, an antenna counts as fixed. */
 const MIN_TURN_DEG_PER_S = 1;
 /** After a longer silence, the number of turns made in it is not known. */
@@ -15,6 +18,11 @@ interface Heading {
   readonly tS: number;
   /** Counted on through north. */
   readonly deg: number;
+}
+
+function spansHalfWindow(from: Heading, to: Heading): boolean {
+  const windowS = Math.abs(to.deg - from.deg) >= RATE_WINDOW_DEG / 2 ? RATE_WINDOW_S : MAX_RATE_WINDOW_S;
+  return to.tS - from.tS > windowS / 2;
 }
 
 export class Rotation {
@@ -43,7 +51,7 @@ export class Rotation {
     const expectedDeg = last ? last.deg + this.degPerS * (tS - last.tS) : azimuthDeg;
     const now = { tS, deg: expectedDeg + signedDeg(azimuthDeg - expectedDeg) };
     const newest = this.marks.at(-1);
-    if (!newest || tS - newest.tS > RATE_WINDOW_S / 2) this.marks = newest ? [newest, now] : [now];
+    if (!newest || spansHalfWindow(newest, now)) this.marks = newest ? [newest, now] : [now];
     const [from] = this.marks;
     const degPerS = tS > from.tS ? (now.deg - from.deg) / (tS - from.tS) : 0;
     this.degPerS = Math.abs(degPerS) < MIN_TURN_DEG_PER_S ? 0 : degPerS;

@@ -36,17 +36,19 @@ export class Squawks {
     return this.watched.has(code);
   }
 
-  /** Takes a report at `tS`. `track` is `null` for one that is still in the beam and continues no confirmed track. */
+  /**
+   * Takes a report whose last reply came at `tS`. `track` is `null` for one that is still in the beam and continues no
+   * confirmed track.
+   */
   hear(tS: number, report: Report, track: Track | null): void {
     // A plot whose code is in doubt keeps its track's alert going.
     const code = report.codeValid ? report.code : (track?.code ?? null);
     if (code === null) return;
     const active = this.alerts.keys();
-    for (const squawk of active) {
-      // A fixed antenna's plot can be older than the replies that raised the alert.
-      if (track && squawk.track === track && squawk.code !== code && report.tS > squawk.heardS)
-        this.alerts.clear(squawk, tS);
-    }
+    const superseded = track ? active.filter((squawk) => squawk.track === track && squawk.code !== code) : [];
+    // A fixed antenna's plot can be older than the replies that raised an alert.
+    if (superseded.some(({ heardS }) => report.tS <= heardS)) return;
+    for (const squawk of superseded) this.alerts.clear(squawk, tS);
     if (!this.watches(code)) return;
     const alike = active.filter((squawk) => squawk.code === code);
     // Until it has its plot, a second aircraft on the code cannot be told from a ghost of the first.

@@ -25,7 +25,7 @@ test('an alert starts once, and clears when the code changes', () => {
   const alerts = alertsOf({ aircraft: [{ ...ONE, code }], durationS: 60 });
   expect(alerts).toMatchObject([
     { active: true, trackId: 1, t: expect.closeTo(12.2, 1) },
-    { active: false, trackId: 1, t: expect.closeTo(32.27, 1), id: alerts[0].id, code: '7700' },
+    { active: false, trackId: 1, t: expect.closeTo(32.24, 1), id: alerts[0].id, code: '7700' },
   ]);
 });
 
@@ -34,6 +34,23 @@ test.each([1.2, 1.5, 1.9])('a fixed antenna alerts within 50 ms of a change at %
   const alerts = alertsOf({ aircraft, boresight: () => 10, durationS: 5 });
   expect(alerts).toHaveLength(1);
   expect(alerts[0].t).toSatisfy((t) => t > changeS && t < changeS + 0.05);
+});
+
+test.each([3.2, 3.5, 3.8, 3.95])('an aircraft with one alert gets the next within 50 ms, at %d s', (changeS) => {
+  const aircraft = [{ ...ONE, code: (tS) => (tS < changeS ? 0o1234 : 0o7700) }];
+  const alerts = alertsOf({ aircraft, boresight: () => 10, durationS: 6 }, { settings: { watch: '1234' } });
+  expect(alerts.map(({ kind, active }) => `${kind} ${active}`)).toEqual([
+    'watch true',
+    'watch false',
+    'emergency true',
+  ]);
+  expect(alerts[2].t).toSatisfy((t) => t > changeS && t < changeS + 0.05);
+});
+
+test('an alert has the time of the reply that validates it', () => {
+  const observations = sky({ aircraft: [ONE], periodUs: 5000 });
+  const fourth = observations.filter(({ kind }) => kind === 'reply')[3];
+  expect(extract(observations).alerts).toMatchObject([{ t: expect.closeTo(fourth.tS, 8) }]);
 });
 
 test('an alert holds while its track has plots whose code is in doubt', () => {

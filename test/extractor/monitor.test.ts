@@ -133,3 +133,10 @@ test.each([
 ])('the settings %j are refused', (settings, message) => {
   expect(() => check(extractorSettings, settings)).toThrow(message);
 });
+
+test('a parrot is not missed while a slow antenna makes its first turn', () => {
+  const scene = { aircraft: [PARROT], boresight: (tS) => 130 + 6 * tS, periodUs: 10_000, durationS: 58 };
+  const { plots, alerts } = extract(sky(scene), surveyed());
+  expect(plots).toMatchObject([{ parrot: true }]);
+  expect(alerts).toEqual([]);
+});

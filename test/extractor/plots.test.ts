@@ -391,3 +391,16 @@ test('the events do not depend on how often time is advanced', () => {
   });
   fc.assert(same, { seed: 1, numRuns: 8 });
 });
+
+test.each([
+  [2, 1],
+  [1.5, 0.5],
+  [-3, 1],
+])('a rotator at %d° a second that reports steps of %d° gives one plot of a pass', (degPerS, stepDeg) => {
+  const boresight = (tS) => 10 + degPerS * (tS - 3.4);
+  const logged = (tS) => stepDeg * Math.round(boresight(tS) / stepDeg);
+  const aircraft = [{ code: 0o1234, rangeM: 60_000, azimuthDeg: 10 }];
+  const { plots } = extract(sky({ aircraft, boresight, logged, durationS: 6, periodUs: 5000 }));
+  expect(plots).toHaveLength(1);
+  expect(Math.abs(plots[0].azimuthDeg - 10)).toBeLessThan(stepDeg / 4);
+});
