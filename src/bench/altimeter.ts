@@ -6,6 +6,7 @@ import { parseQuantity, UNITS } from '../text/quantity.js';
 
 const MAX_FILE_BYTES = 64 * 1024;
 const MAX_READINGS = 1300;
+const MAX_LINE_CHARACTERS = 1000;
 // An altimeter is not read to a thousandth of a foot, so three digits after a comma or a point are thousands.
 const THOUSANDS = /(?<=(?:^|\D)[1-9]\d{0,2})[,.'’](?=\d{3}(?!\d))/;
 const FLIGHT_LEVEL = /^FL\s*(\d{1,4})$/i;
@@ -44,10 +45,16 @@ function columnOf(heading: string): (line: string) => string {
   return (line) => line.replace(/^[\t;,]+|[\t;,]+$/g, '');
 }
 
-/** One reading a line. Titles and a heading may come first; in a table, the first column named for altitude is read. */
-export function readAltimeterFile(path: string): number[] {
-  const lines = readTextFile(path, 'a list of altitudes', MAX_FILE_BYTES)
-    .split('\n')
+/** The lines that hold more than a comment or empty cells, each with its number. */
+function filledLines(path: string): { line: string; number: number }[] {
+  const lines = readTextFile(path, 'a list of altitudes', MAX_FILE_BYTES).split('\n');
+  const long = lines.findIndex((line) => line.length > MAX_LINE_CHARACTERS);
+  if (long >= 0) {
+    throw new InputError(
+      `${path}:${long + 1}: the line is over ${MAX_LINE_CHARACTERS} characters; write one reading a line`,
+    );
+  }
+  return lines
     .map((line, at) => ({
       line: line
         .replace(COMMENT, '')
@@ -56,6 +63,11 @@ export function readAltimeterFile(path: string): number[] {
       number: at + 1,
     }))
     .filter(({ line }) => /[^\s,;"]/.test(line));
+}
+
+/** One reading a line. Titles and a heading may come first; in a table, the first column named for altitude is read. */
+export function readAltimeterFile(path: string): number[] {
+  const lines = filledLines(path);
   const first = lines.findIndex(({ line }) => STARTS_WITH_FIGURE.test(line));
   if (first < 0) throw new InputError(`${path} holds no altitude; write one reading a line, in feet`);
   if (lines.length - first > MAX_READINGS) {

@@ -91,6 +91,7 @@ describe('a list of readings', () => {
     ['5o00\n6000\n', /points.txt:1: the reading is "5o00"/],
     ['0\n200000\n', /from -1200 to 126700/],
     ['1;5000\n2;6000\n', /points.txt:1: /],
+    [`altitude${',x'.repeat(20_000)}\n0\n`, /points.txt:1: the line is over 1000 characters/],
     ['altitude\n', /holds no altitude/],
     ['1000\n'.repeat(2000), /limit of 1300 readings/],
   ])('is refused with its line: %#', (content, message) => {
