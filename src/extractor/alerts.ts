@@ -51,10 +51,6 @@ export class Alerts<Key = string | number> {
     this.sink.emit({ type: 'alert', t: eventTime(tS), id: known.id, active: false, ...known.notice, message });
   }
 
-  clearAll(tS: number): void {
-    for (const key of this.keys()) this.clear(key, tS);
-  }
-
   /** Clears those whose time is up, each dated at its own end. */
   advance(tS: number): void {
     if (this.active.size === 0) return;

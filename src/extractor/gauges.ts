@@ -50,8 +50,8 @@ function remember(values: number[], value: number, count: number = JUDGED_VALUES
   if (values.push(value) > count) values.shift();
 }
 
-const isJump = (observation: Observation): boolean =>
-  observation.kind === 'gap' && (observation.reason === 'loop' || observation.reason === 'seek');
+/** Where a looped replay starts again. */
+const isSeam = (observation: Observation): boolean => observation.kind === 'gap' && observation.reason === 'loop';
 
 class RotationGauge implements Gauge {
   /** The time of one scan, or `null` until the antenna has made a whole turn. */
@@ -76,7 +76,7 @@ class RotationGauge implements Gauge {
   }
 
   observe(observation: Observation): void {
-    if (isJump(observation)) this.restart();
+    if (isSeam(observation)) this.restart();
     if (observation.kind !== 'interrogation') return;
     this.lost = observation.azimuthDeg === null;
     this.hadAzimuth ||= !this.lost;
@@ -139,7 +139,7 @@ class RateGauge implements Gauge {
   }
 
   observe(observation: Observation): void {
-    if (isJump(observation)) this.latestS = null;
+    if (isSeam(observation)) this.latestS = null;
     if (observation.kind !== 'interrogation') return;
     const periodS = observation.tS - (this.latestS ?? -Infinity);
     this.latestS = observation.tS;
@@ -177,7 +177,7 @@ class ReceiverGauge implements Gauge {
   }
 
   observe(observation: Observation): void {
-    if (observation.kind === 'gap' && !isJump(observation)) {
+    if (observation.kind === 'gap' && !isSeam(observation)) {
       // A loss of unknown length counts as a whole second.
       this.lostS += observation.samples === null ? 1 : observation.endS - observation.tS;
     } else if (observation.kind === 'floor' && Number.isFinite(observation.noiseDbfs)) {
@@ -223,7 +223,7 @@ class ParrotGauge implements Gauge {
   ) {}
 
   observe(observation: Observation): void {
-    if (isJump(observation)) this.seenS = null;
+    if (isSeam(observation)) this.seenS = null;
     if (observation.kind === 'interrogation') this.seenS ??= observation.tS;
   }
 

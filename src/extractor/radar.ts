@@ -152,13 +152,11 @@ class RadarStage implements Stage {
 
   private lose({ tS, endS, samples, reason }: Gap): void {
     this.sweeps.breakUntil(endS);
-    const jumps = reason === 'loop' || reason === 'seek';
-    if (!jumps && samples !== null) return;
+    if (reason !== 'loop' && samples !== null) return;
     // The time that has passed is not known, so nothing is measured from both sides of the gap.
     this.closeAll();
     this.rotation.reset();
-    if (jumps) this.plotter.tracker.endAll(tS);
-    if (reason === 'seek') this.plotter.squawks.clearAll(tS);
+    if (reason === 'loop') this.plotter.tracker.endAll(tS);
   }
 
   private onTick(tS: number): void {

@@ -64,10 +64,6 @@ export class Squawks {
   advance(tS: number): void {
     this.alerts.advance(tS);
   }
-
-  clearAll(tS: number): void {
-    this.alerts.clearAll(tS);
-  }
 }
 
 /** True if the alert has no track, or one that has lost its aircraft or may be this report's ghost. */

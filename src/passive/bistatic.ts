@@ -137,7 +137,7 @@ class BistaticStage implements Stage {
   private onGap(gap: Gap): void {
     if (gap.uplink) this.survey.push(gap);
     else this.backlog.add(gap);
-    if (gap.reason === 'loop' || gap.reason === 'seek') {
+    if (gap.reason === 'loop') {
       // A replay jumps in both recordings at once.
       if (gap.uplink) this.startAgain(gap.tS);
     } else if (breaksTime(gap)) {

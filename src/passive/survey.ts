@@ -163,7 +163,7 @@ export class Survey implements Stage {
 
 /** True if the stream's time no longer says how far a radar has turned. */
 export function breaksTime({ samples, reason }: Gap): boolean {
-  return samples === null || reason === 'loop' || reason === 'seek';
+  return samples === null || reason === 'loop';
 }
 
 function samePeriod(radar: OverheardRadar, { numbered }: Train): boolean {

@@ -132,6 +132,7 @@ const scenarioKeys = table({
 });
 
 type Keys = z.output<typeof scenarioKeys>;
+type FlightKeys = Pick<AircraftSettings, 'rangeM' | 'altitudeFt' | 'climbFpm' | 'levelFt'>;
 
 /** Refuses what no key is wrong in by itself, but would be ignored or bent in silence. */
 function checkWhole(scenario: Keys, context: z.core.$RefinementCtx): void {
@@ -140,16 +141,24 @@ function checkWhole(scenario: Keys, context: z.core.$RefinementCtx): void {
   if (transponder && (aircraft.length || traffic.count || radar.length || reflector.length || parrot || listening)) {
     refuse('this makes a bench, which has no aircraft, radars or reflectors; remove it or them', 'transponder');
   }
+  if (listening && radar.length === 0 && (aircraft.length || traffic.count)) {
+    refuse('nothing interrogates the aircraft; add a [[radar]]', 'listening');
+  }
   if (secondTransponder && !transponder) refuse('there is no first; add [transponder]', 'secondTransponder');
-  const reaches = ({ rangeM, altitudeFt }: { rangeM: number; altitudeFt: number }, ...path: PropertyKey[]): void => {
+  const checkFlight = (flight: FlightKeys, ...path: PropertyKey[]): void => {
+    const { rangeM, altitudeFt, climbFpm, levelFt = altitudeFt } = flight;
     const heightM = Math.abs(altitudeFt * M_PER_FT - site.heightM);
-    if (rangeM >= heightM) return;
-    const cure = 'write metres, or a unit as in "40 km"';
-    refuse(`a slant range must be at least the ${Math.ceil(heightM)} m of height; ${cure}`, ...path, 'rangeM');
+    if (rangeM < heightM) {
+      const cure = 'write metres, or a unit as in "40 km"';
+      refuse(`a slant range must be at least the ${Math.ceil(heightM)} m of height; ${cure}`, ...path, 'rangeM');
+    }
+    if (climbFpm * (levelFt - altitudeFt) < 0) {
+      refuse(`it leads from ${altitudeFt} ft away from levelFt; a descent is negative`, ...path, 'climbFpm');
+    }
   };
-  for (const [index, each] of aircraft.entries()) reaches(each, 'aircraft', index);
-  for (const [index, each] of radar.entries()) reaches(each, 'radar', index);
-  if (parrot) reaches(parrot, 'parrot');
+  for (const [index, each] of aircraft.entries()) checkFlight(each, 'aircraft', index);
+  for (const [index, each] of radar.entries()) checkFlight(each, 'radar', index);
+  if (parrot) checkFlight(parrot, 'parrot');
 }
 
 export const scenarioSchema = scenarioKeys.superRefine(checkWhole);

@@ -108,8 +108,8 @@ test('fruit on 7700 raises none', () => {
   expect(alertsOf({ fruitPerS: 1000, fruitCode: 0o7700, durationS: 20 })).toEqual([]);
 });
 
-test('an alert holds over the seam of a loop, and clears at a seek', () => {
+test('an alert holds over the seam of a loop', () => {
   const laps = [0, 0.5, 1].map((startS) => sky({ aircraft: [ONE], startS }));
-  const { alerts } = extract(merge(...laps, [gap(0.5, 0.5, 'loop'), gap(1, 1, 'loop'), gap(1.5, 9, 'seek')]));
-  expect(alerts).toMatchObject([{ active: true }, { active: false, t: 1.5 }]);
+  const { alerts } = extract(merge(...laps, [gap(0.5, 0.5, 'loop'), gap(1, 1, 'loop')]));
+  expect(alerts).toMatchObject([{ active: true }]);
 });

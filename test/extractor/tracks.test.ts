@@ -92,9 +92,9 @@ test('while the azimuth is lost, plots have none and the track holds by range', 
   ]);
 });
 
-test.each(['loop', 'seek'])('tracks end at a %s, and the scene after it is plotted afresh', (reason) => {
+test('tracks end at the seam of a loop, and the scene after it is plotted afresh', () => {
   const scene = { aircraft: [ONE], durationS: 0.7 };
-  const { plots, tracks } = extract(merge(sky(scene), [gap(0.7, 0.7, reason)], sky({ ...scene, startS: 0.7 })));
+  const { plots, tracks } = extract(merge(sky(scene), [gap(0.7, 0.7, 'loop')], sky({ ...scene, startS: 0.7 })));
   expect(plots[1].azimuthDeg).toBeCloseTo(plots[0].azimuthDeg, 3);
   expect(tracks.map(({ id, state }) => `${id} ${state}`)).toEqual(['1 tentative', '1 ended', '2 tentative']);
 });

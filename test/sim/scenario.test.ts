@@ -56,6 +56,8 @@ test.each([
   ['[[aircraft]]\nrangeM = 9000', /aircraft\[1\].azimuthDeg is missing/],
   ['[[aircraft]]\nazimuthDeg = 1\nrangeM = 40', /sky.toml:3: aircraft\[1\].rangeM is 40.*1494 m of height.*"40 km"/],
   [`${PLANE}[transponder]`, /sky.toml:4: transponder: .*no aircraft/],
+  [`${PLANE}climbFpm = 1000\nlevelFt = 2000`, /sky.toml:4: aircraft\[1\].climbFpm is 1000.*descent is negative/],
+  [`listening = true\n${PLANE}`, /sky.toml:1: listening.*add a \[\[radar\]\]/],
   ['[secondTransponder]', /add \[transponder\]/],
   ['[receiver]\nchannels = ["difference"]', /sky.toml:2: .*start with sum/],
   ['[traffic]\ncount = 2001', /0 to 2000/],
