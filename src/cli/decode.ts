@@ -6,6 +6,7 @@ import { Station } from '../station/station.js';
 import type { Flags } from './command.js';
 import { loadConfig } from './config.js';
 import { TABLE_TYPES } from './event-table.js';
+import { warnOfIdleFlags } from './idle-flags.js';
 import { operate } from './operate.js';
 import { Printer } from './printer.js';
 import { showProgress } from './progress.js';
@@ -18,6 +19,7 @@ export async function run([path]: string[], flags: Flags): Promise<number> {
   const config = { ...loadConfig(flags), source: path, loop: false, record: undefined };
   const source = await ReplaySource.open(config, { realTime: false, decodes: true, warn });
   const station = new Station(source, { realTime: false, decodes: true, force: flags.force, warn });
+  warnOfIdleFlags(flags, source, warn);
   const picture = pictureOf(source);
   const tableTypes: EventType[] = [...TABLE_TYPES[picture], ...(picture === 'contacts' ? ['reply' as const] : [])];
   const printer = new Printer({ json: flags.json, types: config.types, tableTypes, mayDrop: false });

@@ -6,6 +6,9 @@ import { tell, warn } from './terminal.js';
 
 const WARN_LEVEL = 40;
 
+export const ARMED = 'armed: transmitting on 1030 MHz';
+export const NOT_ARMED = 'not armed: no transmit stream is open, and the radio only listens';
+
 export function createLog(json: boolean): Logger {
   if (json) return pino({ base: null, timestamp: pino.stdTimeFunctions.isoTime }, process.stderr);
   return pino(
@@ -36,11 +39,7 @@ export class StatusLog implements Output {
     const { state } = status.transmitter;
     if (state !== last?.transmitter.state) {
       if (state === 'on')
-        log.info(
-          status.source.simulated
-            ? 'interrogating a simulated sky; nothing is radiated'
-            : 'armed: transmitting on 1030 MHz',
-        );
+        log.info(status.source.simulated ? 'interrogating a simulated sky; nothing is radiated' : ARMED);
       if (state === 'disarmed') log.info('disarmed: the transmitter is off until a restart');
     }
     if (status.recording?.name && status.recording.name !== last?.recording?.name)

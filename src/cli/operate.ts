@@ -2,9 +2,10 @@ import { setFlagsFromString } from 'node:v8';
 import { DeviceError } from '../core/errors.js';
 import type { Output } from '../output/output.js';
 import type { Station, StationHooks } from '../station/station.js';
-import { onInterrupt } from './terminal.js';
+import { onInterrupt, warn } from './terminal.js';
 
 const SETTLED_MS = 500;
+const READER_PATIENCE_MS = 3000;
 
 /**
  * V8 doubles its young space as a process ages, which looks like a leak and gains nothing here. The flag waits until
@@ -12,6 +13,15 @@ const SETTLED_MS = 500;
  */
 function holdHeapSize(): void {
   setTimeout(() => setFlagsFromString('--semi-space-growth-factor=1'), SETTLED_MS).unref();
+}
+
+/** Node would wait for ever to hand its last lines to a reader that has stalled. */
+function leaveStalledReader(): void {
+  setTimeout(() => {
+    if (process.stdout.writableLength === 0) return;
+    warn('nothing is reading the standard output, so its last lines are left out');
+    process.exit();
+  }, READER_PATIENCE_MS).unref();
 }
 
 /**
@@ -24,7 +34,11 @@ export async function operate(
   hooks: StationHooks = {},
 ): Promise<number> {
   const outputs: Output[] = [];
-  const stopListening = onInterrupt(() => station.stop());
+  let interrupted = false;
+  const stopListening = onInterrupt(() => {
+    interrupted = true;
+    station.stop();
+  });
   try {
     station.check();
     await openOutputs(outputs);
@@ -32,6 +46,7 @@ export async function operate(
     await station.run(outputs, hooks);
   } finally {
     await Promise.all([station.source.close(), ...outputs.map((output) => output.close())]).finally(stopListening);
+    if (interrupted) leaveStalledReader();
   }
   return outputs.some((output) => output.failed) ? DeviceError.exitStatus : 0;
 }

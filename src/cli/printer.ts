@@ -31,6 +31,7 @@ export class Printer implements Output {
   private readonly mayDrop: boolean;
   private readonly lines: LineBuffer = new LineBuffer(writeOut);
   private missed: number = 0;
+  private missedAtS: number = 0;
 
   constructor({ json, types, tableTypes, mayDrop }: PrinterOptions) {
     this.types = new Set(json ? ['ready', ...(types ?? JSON_TYPES)] : (types ?? tableTypes));
@@ -45,12 +46,10 @@ export class Printer implements Output {
   send(event: SsrEvent): void {
     if (this.mayDrop && process.stdout.writableLength > MAX_BACKLOG_BYTES) {
       this.missed++;
+      if ('t' in event) this.missedAtS = event.t;
       return;
     }
-    if (this.missed > 0 && 't' in event) {
-      this.add({ type: 'dropped', t: event.t, events: this.missed });
-      this.missed = 0;
-    }
+    if (this.missed > 0) this.reportMissed();
     this.add(event);
   }
 
@@ -65,7 +64,13 @@ export class Printer implements Output {
   }
 
   async close(): Promise<void> {
+    if (this.missed > 0) this.reportMissed();
     this.lines.flush();
+  }
+
+  private reportMissed(): void {
+    this.add({ type: 'dropped', t: this.missedAtS, events: this.missed });
+    this.missed = 0;
   }
 
   private add(event: SsrEvent): void {

@@ -2,22 +2,30 @@ import { openSource } from '../station/open-source.js';
 import { Station } from '../station/station.js';
 import type { Flags } from './command.js';
 import { loadConfig } from './config.js';
+import { warnOfIdleFlags } from './idle-flags.js';
+import { ARMED, NOT_ARMED } from './log.js';
 import { operate } from './operate.js';
 import { Printer } from './printer.js';
 import { showProgress } from './progress.js';
 import { counted } from './summary.js';
-import { warn } from './terminal.js';
+import { tell, warn } from './terminal.js';
 
 export async function run(_args: string[], flags: Flags): Promise<number> {
   const config = { ...loadConfig(flags), loop: false };
   const options = { realTime: false, decodes: false, force: flags.force, warn };
-  const station = new Station(await openSource(config, flags.arm, options), options);
-  const printer = new Printer({ json: flags.json, types: config.types, tableTypes: ['gap'], mayDrop: true });
+  const source = await openSource(config, flags.arm, options);
+  const station = new Station(source, options);
+  const printer = new Printer({ json: flags.json, types: config.types, tableTypes: ['gap'], mayDrop: source.live });
+  warnOfIdleFlags(flags, source, warn);
 
   const hideProgress = showProgress(station);
-  await operate(station, async (outputs) => {
-    outputs.push(printer);
-  }).finally(hideProgress);
+  await operate(
+    station,
+    async (outputs) => {
+      outputs.push(printer);
+    },
+    { onStarted: () => source.kind === 'radio' && tell(flags.arm ? ARMED : NOT_ARMED) },
+  ).finally(hideProgress);
 
   const { samples, interrogations, gaps } = station.tally;
   const counts = [counted(samples, 'sample'), counted(interrogations, 'interrogation'), counted(gaps, 'gap')];

@@ -9,7 +9,8 @@ import { Taps } from '../station/taps.js';
 import type { Flags } from './command.js';
 import { loadConfig } from './config.js';
 import { TABLE_TYPES } from './event-table.js';
-import { createLog, StatusLog } from './log.js';
+import { warnOfIdleFlags } from './idle-flags.js';
+import { createLog, NOT_ARMED, StatusLog } from './log.js';
 import { operate } from './operate.js';
 import { Printer } from './printer.js';
 
@@ -25,8 +26,8 @@ export async function run(_args: string[], flags: Flags): Promise<number> {
   const tableTypes = TABLE_TYPES[pictureOf(source)].filter((type) => type !== 'plot');
   const printer = new Printer({ json: flags.json, types: config.types, tableTypes, mayDrop: true });
   let server: Server;
-  if (source.kind === 'radio' && !flags.arm)
-    log.info('not armed: no transmit stream is open, and the radio only listens');
+  if (source.kind === 'radio' && !flags.arm) log.info(NOT_ARMED);
+  warnOfIdleFlags(flags, source, warn);
 
   return operate(
     station,

@@ -1,9 +1,11 @@
 // Reads a recording or a pipe into a ring, as fast as there is room or as a clock allows.
 import type { Capture } from '../capture/capture.js';
+import type { Warn } from '../core/errors.js';
 import { createRing, type Ring, RingWriter } from '../core/ring.js';
 import { bytesPerSample } from '../core/stream.js';
 import type { Receiver } from '../radio/radio.js';
 import type { ReplayClock } from './replay-clock.js';
+import { warnIfSilent } from './silence.js';
 
 // Small enough to stay in the processor's cache between the read and the decoder.
 const RING_BYTES = 12 * 2 ** 20;
@@ -23,6 +25,8 @@ export interface FeedPlan {
   readonly clock: ReplayClock | null;
   /** Drop samples, as a counted gap, rather than hold up the writer. */
   readonly live: boolean;
+  /** Hears of a read that waits long. */
+  readonly warnOfSilence: Warn | null;
   /** The longest stretch that the ring's reader needs at once. */
   readonly windowSamples: number;
 }
@@ -31,10 +35,11 @@ export class CaptureFeeder implements Receiver {
   readonly ring: Ring;
   /** The capture's index of the next sample. */
   nextSample: number;
+  /** False if it ended by itself, or has not ended. */
+  stopped: boolean = false;
   private readonly writer: RingWriter;
   private readonly readSamples: number;
   private loopOffset: number = 0;
-  private stopped: boolean = false;
   private resumeTurn: (() => void) | null = null;
   /** The time spent waiting for room, less that of the samples read since. */
   private heldUpS: number = 0;
@@ -112,7 +117,9 @@ export class CaptureFeeder implements Receiver {
 
   /** Notes any gap before the block, and returns how many of its samples are wanted. */
   private async read(into: Uint8Array): Promise<number | null> {
-    const block = await this.capture.read(into);
+    const { warnOfSilence } = this.plan;
+    const reading = this.capture.read(into);
+    const block = await (warnOfSilence ? warnIfSilent(reading, warnOfSilence) : reading);
     if (!block || block.firstSample >= this.plan.endSample) return null;
     const lost = block.firstSample - this.nextSample;
     if (lost > 0 || block.afterUnknownGap) this.writer.lose(lost > 0 ? lost : null, 'recording');

@@ -85,23 +85,27 @@ export function createConfig(
 }
 
 // A replay takes only the first list from a recording: none of it names a file, an address or a radio.
-const REPLAYED_KEYS = ['site', 'radar', 'decoder', 'extractor', 'passive'];
+const REPLAYED_KEYS = ['site', 'radar', 'decoder', 'extractor', 'passive'] as const;
 const RECORDED_KEYS = [...REPLAYED_KEYS, 'radio', 'interrogator', 'txRateHz'];
 
 function pick(typed: Typed, keys: readonly string[]): Typed {
   return Object.fromEntries(Object.entries(typed).filter(([key]) => keys.some((wanted) => sameKey(key, wanted))));
 }
 
-/** What a recording keeps as `ssr:settings`. */
-export function recordedSettings(config: Config): Typed {
-  return pick(config.typed, RECORDED_KEYS);
+/** What a recording keeps as `ssr:settings`. A copy of another recording has that one's, `inherited`, underneath. */
+export function recordedSettings(config: Config, inherited?: unknown): Typed {
+  if (!isTable(inherited)) return pick(config.typed, RECORDED_KEYS);
+  // The radio's settings are history, which today's configuration does not change.
+  return overlay(inherited, pick(config.typed, REPLAYED_KEYS)) as Typed;
 }
 
 /** Lays the user's settings over those that come with a source, so that a replay gives what the live run gave. */
 export function withSourceSettings(config: Config, settings: unknown, warn: Warn): Config {
   if (!isTable(settings)) return config;
   try {
-    return createConfig([pick(settings, REPLAYED_KEYS), config.typed]);
+    // The rest stays as it is, since a command may have set it apart from what was typed.
+    const merged = createConfig([pick(settings, REPLAYED_KEYS), config.typed]);
+    return { ...config, ...Object.fromEntries(REPLAYED_KEYS.map((key) => [key, merged[key]])) };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     warn(`the recording's own settings are left out: ${error.message}`);

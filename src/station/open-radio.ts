@@ -32,7 +32,11 @@ export async function openRadio(config: Config, options: RadioOptions, warn: War
     const request = { source, tx, uplink, rateHz, centreHz: centreHz ?? DOWNLINK_HZ, txRateHz, armed: options.armed };
     return { radio: await openHardware(request, config.radio, warn), scenario: null };
   }
-  const scenario = loadScenario(simScenarioName(source) ?? options.scenario);
+  const name = simScenarioName(source);
+  if ((simScenarioName(uplink ?? '') ?? name) !== name) {
+    throw new InputError('both streams come from one scenario; name it in --source, and give --uplink sim');
+  }
+  const scenario = loadScenario(name ?? options.scenario);
   const radio = openSimRadio(scenario, {
     rateHz,
     centreHz,

@@ -19,6 +19,8 @@ import { WindowedSink } from './windowed-sink.js';
 
 // More threads than this only wait on the one that extracts and prints.
 const MAX_DEFAULT_WORKERS = 4;
+// A second stream is read this far past the first one's end, so that its last tiles there are whole.
+const UPLINK_OVERRUN_S = 0.1;
 
 export interface PipelineContext {
   readonly sink: EventSink;
@@ -65,9 +67,11 @@ export class Pipeline {
     this.lanes = this.stage ? this.intakes.map((intake, index) => this.createLane(intake, index > 0)) : [];
   }
 
-  /** The source has given its last sample. */
+  /** The source has given its last sample, and a second stream has come as far. */
   get fed(): boolean {
-    return this.intakes[0]?.ended ?? false;
+    if (this.intakes.length === 0) return false;
+    const [main] = this.intakes;
+    return main.ended && this.intakes.every((intake) => intake.ended || intake.nowS >= main.nowS + UPLINK_OVERRUN_S);
   }
 
   /** Every sample has been dealt with. */
@@ -146,10 +150,10 @@ export class Pipeline {
     }
   }
 
-  /** How far the samples reach. With no receiver, time is the transmitter's. */
+  /** How far the first stream reaches. With no receiver, time is the transmitter's. */
   private takenS(): number {
     const { feed } = this.stretch;
-    if (this.intakes.length > 0) return Math.max(...this.intakes.map((intake) => intake.nowS));
+    if (this.intakes.length > 0) return this.intakes[0].nowS;
     return feed && Number.isFinite(feed.knownThroughS) ? feed.knownThroughS : this.context.tally.nowS;
   }
 

@@ -28,6 +28,8 @@ export class RadioSource implements Source {
   readonly replay: null = null;
   readonly lastS: number | null;
   stretch: Stretch;
+  /** When the radio was last lost. */
+  private lostS: number | null = null;
   private interrogator: Interrogator | null = null;
   private antenna: (Antenna & { close?(): void }) | null = null;
   /** The clock time of sample 0, and its UTC. Both hold when the radio is reopened. */
@@ -60,7 +62,7 @@ export class RadioSource implements Source {
     private readonly warn: Warn,
   ) {
     this.lastS = config.durationS ?? null;
-    this.stretch = this.stretchFrom(0);
+    this.stretch = this.stretchAfter(null);
   }
 
   get hasAzimuth(): boolean {
@@ -79,7 +81,7 @@ export class RadioSource implements Source {
   async start({ onFault }: SourceListener): Promise<void> {
     await this.radio.start(onFault);
     this.origin ??= { atMs: performance.now(), epoch: this.config.epoch ?? this.radio.receiver?.info.epoch ?? null };
-    this.stretch = this.stretchFrom(this.stretch.window.fromS);
+    this.stretch = this.stretchAfter(this.outage());
   }
 
   pump(): boolean {
@@ -95,18 +97,14 @@ export class RadioSource implements Source {
   }
 
   /** A radio that comes back only listens: arming it again is for a person to do. */
-  async resume(fault: SsrError | null, nowS: number, stopped: AbortSignal): Promise<Gap | null> {
-    const { origin, radio } = this;
-    if (!(fault instanceof DeviceError && this.config.reopen && origin && radio.receiver)) return null;
+  async resume(fault: SsrError | null, nowS: number, stopped: AbortSignal): Promise<boolean> {
+    const { receiver } = this.radio;
+    if (!(fault instanceof DeviceError && this.config.reopen && receiver)) return false;
     this.warn(`${fault.message}; waiting for it to come back, to receive only`);
-    const reopened = await this.reopen(radio.receiver, stopped);
-    if (!reopened) return null;
-    this.radio = reopened;
-    const { rateHz } = radio.receiver.info;
-    const samples = Math.max(0, Math.round(((performance.now() - origin.atMs) / 1000 - nowS) * rateHz));
-    const endS = nowS + samples / rateHz;
-    this.stretch = this.stretchFrom(endS);
-    return { kind: 'gap', tS: nowS, endS, samples, reason: 'restart', uplink: false };
+    this.lostS = nowS;
+    const reopened = await this.reopen(receiver, stopped);
+    if (reopened) this.radio = reopened;
+    return reopened !== null;
   }
 
   disarm(): void {
@@ -135,12 +133,12 @@ export class RadioSource implements Source {
       this.antenna?.close?.();
       throw error;
     }
-    this.stretch = this.stretchFrom(0);
+    this.stretch = this.stretchAfter(null);
   }
 
   private async reopen({ info }: Receiver, stopped: AbortSignal): Promise<Radio | null> {
     const listening = { ...this.config, tx: undefined, rateHz: info.rateHz };
-    while (!stopped.aborted) {
+    while (!stopped.aborted && this.clockS() < this.stretch.endS) {
       try {
         await sleep(REOPEN_EVERY_MS, undefined, { signal: stopped });
         return (await openRadio(listening, { armed: false, paced: true }, () => {})).radio;
@@ -151,7 +149,21 @@ export class RadioSource implements Source {
     return null;
   }
 
-  private stretchFrom(fromS: number): Stretch {
+  /** The stream's time by the host's clock, which alone runs on while the radio is away. */
+  private clockS(): number {
+    return this.origin ? (performance.now() - this.origin.atMs) / 1000 : 0;
+  }
+
+  private outage(): Gap | null {
+    const { lostS, radio } = this;
+    if (lostS === null || !radio.receiver) return null;
+    const { rateHz } = radio.receiver.info;
+    const samples = Math.max(0, Math.round((this.clockS() - lostS) * rateHz));
+    return { kind: 'gap', tS: lostS, endS: lostS + samples / rateHz, samples, reason: 'restart', uplink: false };
+  }
+
+  private stretchAfter(gap: Gap | null): Stretch {
+    const fromS = gap?.endS ?? 0;
     const { receiver, uplink, transmitter } = this.radio;
     const placed = ({ info, ring }: Receiver): Receiver => ({
       info: { ...info, epoch: this.origin?.epoch ?? null, delayUs: this.calibration.delayUs },
@@ -161,6 +173,7 @@ export class RadioSource implements Source {
       main: receiver && placed(receiver),
       uplink: uplink && placed(uplink),
       feed: transmitter ? this.interrogator : null,
+      gap,
       endS: this.lastS ?? Number.POSITIVE_INFINITY,
       window: { fromS, toS: Number.POSITIVE_INFINITY },
     };

@@ -1,20 +1,16 @@
 // A recording or a pipe as a source: flat out, or in real time with pause, speed, seek and loop.
 import type { Capture } from '../capture/capture.js';
 import { type InterrogationLog, openInterrogationLog } from '../capture/log.js';
-import { openCapture } from '../capture/open.js';
-import { isSameFile } from '../capture/source.js';
 import { fileError, InputError, type SsrError, type Warn } from '../core/errors.js';
 import type { ReplayStatus, TransmitterStatus } from '../core/events.js';
 import { clamp, round } from '../core/maths.js';
 import type { Gap } from '../core/observations.js';
-import type { StreamInfo } from '../core/stream.js';
-import { UPLINK_HZ } from '../standard/limits.js';
-import { checkBistaticBands, linkOf } from './band.js';
+import { linkOf } from './band.js';
 import { type Calibrated, calibrated } from './calibrated.js';
 import { CaptureFeeder } from './capture-feeder.js';
-import { type Config, MAX_SPEED, MIN_SPEED, withSourceSettings } from './config.js';
+import { type Config, MAX_SPEED, MIN_SPEED, recordedSettings, withSourceSettings } from './config.js';
 import { DECODERS } from './jobs.js';
-import { recordedPaths } from './recording.js';
+import { closeCaptures, openCaptures } from './open-captures.js';
 import { ReplayClock } from './replay-clock.js';
 import { ReplayedLog } from './replayed-log.js';
 import { NO_TRANSMITTER, type ReplayControl, type Source, type SourceListener, type Stretch } from './source.js';
@@ -24,26 +20,6 @@ import { NO_TRANSMITTER, type ReplayControl, type Source, type SourceListener, t
 const CONTEXT_S = 0.25;
 // A pipe from a radio whose clock runs fast must not be held back.
 const PIPE_SPEED_ALLOWANCE = 1.001;
-
-// Recorders stamp their files by the host's clock, a little after the trigger.
-const SAME_START_S = 1;
-
-function warnOfOtherStart(main: StreamInfo, uplink: StreamInfo, warn: Warn): void {
-  const apartS = Math.abs(Date.parse(main.epoch ?? '') - Date.parse(uplink.epoch ?? '')) / 1000;
-  if (apartS > SAME_START_S)
-    warn(`the two recordings start ${round(apartS, 1)} s apart; bistatic plots need one clock and one trigger`);
-}
-
-/** Even `--force` does not let an output replace what is being read. */
-function refuseToDestroy(captures: readonly Capture[], { output, record, interrogations }: Config): void {
-  const read = captures.flatMap(({ layout, logPath }) => [layout.dataPath, layout.metadataPath, logPath]);
-  const recorded = record === undefined ? [] : recordedPaths(record, captures.length > 1);
-  for (const path of [output.asterix, output.beast, output.csv, ...recorded]) {
-    if (path !== undefined && [...read, interrogations ?? null].some((input) => isSameFile(path, input))) {
-      throw new InputError(`${path} is being read, and writing to it would destroy it; choose another name`);
-    }
-  }
-}
 
 export interface ReplayOptions {
   readonly realTime: boolean;
@@ -70,20 +46,13 @@ export class ReplaySource implements Source, ReplayControl {
   private seekS: number | null = null;
 
   static async open(config: Config, options: ReplayOptions): Promise<ReplaySource> {
-    const { format, rateHz, centreHz, epoch } = config;
     const { warn } = options;
-    const captures = [await openCapture(options.stream ?? config.source, { format, rateHz, centreHz, epoch }, warn)];
+    const captures = await openCaptures(options.stream ?? config.source, config, warn);
     try {
-      if (config.uplink !== undefined) {
-        captures.push(await openCapture(config.uplink, { format, rateHz, defaultCentreHz: UPLINK_HZ }, warn));
-        checkBistaticBands(captures[0].info, captures[1].info);
-        if (epoch === undefined) warnOfOtherStart(captures[0].info, captures[1].info, warn);
-      }
-      refuseToDestroy(captures, config);
       const merged = withSourceSettings(config, captures[0].extension.settings, warn);
       return new ReplaySource(captures, merged, await calibrated(merged, captures[0].info, warn), options);
     } catch (error) {
-      await Promise.all(captures.map((capture) => capture.close()));
+      await closeCaptures(captures);
       throw error;
     }
   }
@@ -111,12 +80,12 @@ export class ReplaySource implements Source, ReplayControl {
     this.lastS = Number.isFinite(lastS) ? lastS : null;
     this.maxRangeM =
       typeof extension.max_range_m === 'number' && extension.max_range_m > 0 ? extension.max_range_m : null;
-    this.extension = { ...extension, ...calibration.extension };
+    this.extension = { ...extension, settings: recordedSettings(config, extension.settings), ...calibration.extension };
     this.clock = options.realTime ? new ReplayClock(config.speed * (piped ? PIPE_SPEED_ALLOWANCE : 1)) : null;
     this.replay = this.clock && !piped ? this : null;
     const logPath = config.interrogations ?? captures[0].logPath;
     this.log = logPath === null ? null : openInterrogationLog(logPath, options.warn);
-    this.stretch = this.prepare(this.firstS);
+    this.stretch = this.prepare(this.firstS, null);
   }
 
   get hasAzimuth(): boolean {
@@ -126,7 +95,15 @@ export class ReplaySource implements Source, ReplayControl {
   async start({ wake, onFault }: SourceListener): Promise<void> {
     this.clock?.restart(Math.max(this.stretch.window.fromS, this.feeders[0].nowS));
     const fail = (error: unknown): void => onFault(fileError('read', this.config.source, error));
-    this.feeding = Promise.all(this.feeders.map((feeder) => feeder.run(wake).catch(fail).finally(wake)));
+    this.feeding = Promise.all(
+      this.feeders.map((feeder) =>
+        feeder
+          .run(wake)
+          .then(() => this.refuseUnreachedStart(feeder))
+          .catch(fail)
+          .finally(wake),
+      ),
+    );
   }
 
   pump(): boolean {
@@ -137,16 +114,16 @@ export class ReplaySource implements Source, ReplayControl {
   async stop(): Promise<void> {
     for (const feeder of this.feeders) feeder.stop();
     // Only closing a pipe ends a read that waits on it.
-    if (this.kind === 'pipe') await this.closeCaptures();
+    if (this.kind === 'pipe') await closeCaptures(this.captures);
     await this.feeding;
   }
 
-  async resume(fault: SsrError | null): Promise<Gap | null> {
+  async resume(fault: SsrError | null): Promise<boolean> {
     const tS = this.seekS;
-    if (fault || tS === null) return null;
+    if (fault || tS === null) return false;
     this.seekS = null;
-    this.stretch = this.prepare(tS);
-    return { kind: 'gap', tS, endS: tS, samples: null, reason: 'seek', uplink: false };
+    this.stretch = this.prepare(tS, { kind: 'gap', tS, endS: tS, samples: null, reason: 'seek', uplink: false });
+    return true;
   }
 
   disarm(): void {
@@ -160,7 +137,7 @@ export class ReplaySource implements Source, ReplayControl {
   async close(): Promise<void> {
     await this.stop();
     this.log?.close();
-    await this.closeCaptures();
+    await closeCaptures(this.captures);
   }
 
   pause(paused: boolean): void {
@@ -188,15 +165,18 @@ export class ReplaySource implements Source, ReplayControl {
     return { positionS, durationS: round(this.lastS as number, 3), speed, paused, loop: this.config.loop };
   }
 
+  /** A pipe's length is known only at its end. */
+  private refuseUnreachedStart({ stopped, nowS }: CaptureFeeder): void {
+    const { startS } = this.config;
+    if (this.kind !== 'pipe' || stopped || startS === 0 || nowS > startS) return;
+    throw new InputError(`--start ${startS} is outside the stream, which ended before it; choose an earlier time`);
+  }
+
   private retime(change: Partial<Pick<ReplayClock, 'paused' | 'speed'>>): void {
     Object.assign(this.clock as ReplayClock, change).restart(this.feeders[0].nowS);
   }
 
-  private async closeCaptures(): Promise<void> {
-    await Promise.all(this.captures.map((capture) => capture.close()));
-  }
-
-  private prepare(fromS: number): Stretch {
+  private prepare(fromS: number, gap: Gap | null): Stretch {
     const { config, captures, options } = this;
     const toS = this.lastS ?? Number.POSITIVE_INFINITY;
     const contextS = options.decodes && !config.loop ? CONTEXT_S : 0;
@@ -215,6 +195,7 @@ export class ReplaySource implements Source, ReplayControl {
         loop: loop && { firstSample: sampleAt(loop.firstS), periodSamples: Math.round(loop.periodS * rateHz) },
         clock: this.clock,
         live: this.live,
+        warnOfSilence: this.kind === 'pipe' && !options.realTime ? options.warn : null,
         windowSamples: beforeSamples + tileSamples + afterSamples,
       });
     });
@@ -222,7 +203,7 @@ export class ReplaySource implements Source, ReplayControl {
     const endless = Number.POSITIVE_INFINITY;
     const [main, uplink = null] = this.feeders;
     const window = { fromS, toS: loop || config.durationS === undefined ? endless : toS };
-    return { main, uplink, feed: this.log && new ReplayedLog(this.log, { ...span, loop }), endS: endless, window };
+    return { main, uplink, feed: this.log && new ReplayedLog(this.log, { ...span, loop }), gap, endS: endless, window };
   }
 
   /** A whole number of tiles, so that every pass decodes alike. */

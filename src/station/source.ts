@@ -10,6 +10,8 @@ export interface Stretch {
   readonly main: Receiver | null;
   readonly uplink: Receiver | null;
   readonly feed: InterrogationFeed | null;
+  /** What lies between the stretch before and this one. */
+  readonly gap: Gap | null;
   /** Samples are taken up to here. */
   readonly endS: number;
   /** Events are given for this time. Samples outside it are there for context. */
@@ -50,8 +52,8 @@ export interface Source {
   pump(): boolean;
   /** Turns any transmitter off at once, and ends the stretch's rings. */
   stop(): Promise<void>;
-  /** After a stretch that ended at `nowS`: prepares the next and returns the gap before it, or `null` if there is none. */
-  resume(fault: SsrError | null, nowS: number, stopped: AbortSignal): Promise<Gap | null>;
+  /** After a stretch that ended at `nowS`: prepares the next, for `start`. False if there is none. */
+  resume(fault: SsrError | null, nowS: number, stopped: AbortSignal): Promise<boolean>;
   disarm(): void;
   transmitter(): TransmitterStatus;
   close(): Promise<void>;

@@ -1,17 +1,16 @@
 // Runs a source into outputs, from start to stop.
-import { join } from 'node:path';
 import { InputError, SsrError, type Warn } from '../core/errors.js';
-import { refuseOverwrite } from '../core/files.js';
 import { eventTime } from '../core/maths.js';
 import type { Output, OutputContext, StationControl } from '../output/output.js';
 import { Hub } from './hub.js';
 import { Pipeline, reportGap } from './pipeline.js';
-import { Recording, recordedPaths } from './recording.js';
+import { RecordingDesk } from './recording-desk.js';
 import type { ReplayControl, Source } from './source.js';
 import { bistaticPlaces } from './stages.js';
 import { StatusMeter } from './status.js';
 import { Tally } from './tally.js';
 import type { Taps } from './taps.js';
+import { Waker } from './waker.js';
 
 // A driver's thread cannot wake this one, so rings and the transmitter's queue are polled.
 const POLL_MS = 4;
@@ -35,29 +34,28 @@ export interface StationHooks {
 export class Station implements StationControl {
   readonly tally: Tally = new Tally();
   private readonly stopping: AbortController = new AbortController();
+  private readonly waker: Waker = new Waker();
+  private readonly recordings: RecordingDesk;
   private pipeline: Pipeline | null = null;
-  private recording: Recording | null = null;
-  private recordingFault: SsrError | null = null;
-  private closingRecordings: Promise<unknown> = Promise.resolve();
   private fault: SsrError | null = null;
   /** Also called after each control, so that a client sees its effect at once. */
   private sendStatus: () => void = () => {};
-  private woken: boolean = false;
-  private onWake: (() => void) | null = null;
+  private stopWaiting: () => void = () => {};
 
   constructor(
     readonly source: Source,
     private readonly options: StationOptions,
-  ) {}
+  ) {
+    this.recordings = new RecordingDesk(source, options.force, (error) =>
+      options.realTime ? this.sendStatus() : this.abandon(error),
+    );
+  }
 
   /** Refuses what would otherwise fail only after outputs were opened and a radio started. */
   check(): void {
     const { source } = this;
-    const { record } = source.config;
     if (this.options.decodes && source.stretch.uplink) bistaticPlaces(source.config);
-    if (record === undefined) return;
-    if (!source.stretch.main) throw new InputError('there is no receiver to record; name one with --source');
-    refuseOverwrite(recordedPaths(record, source.stretch.uplink !== null), this.options.force);
+    this.recordings.checkConfigured();
   }
 
   /** The epoch in it is known once the source has started. */
@@ -78,12 +76,13 @@ export class Station implements StationControl {
 
   /** Resolves when the source has ended or `stop` was called, and all that it gave has reached the outputs. */
   async run(outputs: readonly Output[], hooks: StationHooks = {}): Promise<void> {
+    if (this.stopping.signal.aborted) return;
     const hub = new Hub(outputs, this.tally);
     const taps = hooks.createTaps?.(hub) ?? null;
-    const timers = this.source.live || this.options.realTime ? [setInterval(() => this.wake(), POLL_MS)] : [];
+    const timers = this.source.live || this.options.realTime ? [setInterval(this.waker.wake, POLL_MS)] : [];
     try {
       await this.startStretch(hub, taps);
-      if (this.source.config.record !== undefined) this.startRecording(this.source.config.record, this.options.force);
+      this.recordings.startConfigured();
       hooks.onStarted?.(hub);
       if (this.options.realTime) timers.push(this.startStatus(hub));
       do await this.runStretch(hub);
@@ -91,8 +90,7 @@ export class Station implements StationControl {
     } finally {
       const stopped = this.source.stop();
       for (const timer of timers) clearInterval(timer);
-      this.endRecording();
-      await Promise.all([stopped, this.pipeline?.close(), this.closingRecordings]);
+      await Promise.all([stopped, this.pipeline?.close(), this.recordings.close()]);
     }
     if (this.fault) throw this.fault;
   }
@@ -101,7 +99,8 @@ export class Station implements StationControl {
   stop(): void {
     this.source.disarm();
     this.stopping.abort();
-    this.wake();
+    this.stopWaiting();
+    this.waker.wake();
   }
 
   disarm(): void {
@@ -120,22 +119,15 @@ export class Station implements StationControl {
   }
 
   seek(positionS: number): void {
-    if (this.recording) throw new InputError('a replay cannot seek while it is being recorded; stop the recording');
+    if (this.recordings.current)
+      throw new InputError('a replay cannot seek while it is being recorded; stop the recording');
     this.replay().seek(positionS);
   }
 
   record(active: boolean): void {
-    if (!active) this.endRecording();
-    else if (!this.recordable) throw new InputError('only a live source can be recorded from here');
-    else if (!this.recording) {
-      const stamp = new Date().toISOString().replace(/[-:.]/g, '');
-      this.startRecording(join(this.source.config.recordFolder, `ssr-${stamp}`), false);
-    }
+    if (active) this.recordings.startStamped();
+    else this.recordings.end();
     this.sendStatus();
-  }
-
-  private get recordable(): boolean {
-    return this.source.kind !== 'replay' && this.source.stretch.main !== null;
   }
 
   private replay(): ReplayControl {
@@ -146,9 +138,14 @@ export class Station implements StationControl {
   private async startStretch(hub: Hub, taps: Taps | null): Promise<void> {
     const { source, tally } = this;
     const { decodes, warn } = this.options;
-    const wake = (): void => this.wake();
+    const { wake } = this.waker;
     await source.start({ wake, onFault: (error) => this.fail(error) });
-    tally.nowS = source.stretch.window.fromS;
+    const { gap, window } = source.stretch;
+    if (gap) {
+      hub.clearAlerts(eventTime(tally.nowS));
+      reportGap(gap, hub, tally);
+    }
+    tally.nowS = window.fromS;
     this.pipeline = new Pipeline(source, {
       sink: hub,
       tally,
@@ -156,7 +153,7 @@ export class Station implements StationControl {
       taps,
       warn,
       wake,
-      recording: () => this.recording,
+      recording: () => this.recordings.current,
       onWorkerDeath: (cause) => {
         const wasOn = source.transmitter().state === 'on';
         source.disarm();
@@ -164,10 +161,7 @@ export class Station implements StationControl {
           `a decoder thread died (${cause}) and is replaced${wasOn ? '; the transmitter is off until a restart' : ''}`,
         );
       },
-      onFailure: (error) => {
-        this.fail(error);
-        this.stop();
-      },
+      onFailure: (error) => this.abandon(error),
     });
   }
 
@@ -179,27 +173,31 @@ export class Station implements StationControl {
       pipeline.step();
       const running = source.pump();
       if (!running || pipeline.fed || this.fault || this.stopping.signal.aborted) {
-        stopped ??= source.stop().finally(() => this.wake());
+        stopped ??= source.stop().finally(this.waker.wake);
         if (pipeline.finished) break;
       }
-      if (!this.options.realTime) await hub.drained();
-      if (!source.live) await this.recording?.drained();
-      await this.nextWake();
+      if (!source.live) await this.drained(hub);
+      await this.waker.next();
     }
     await stopped;
     pipeline.flush();
     await pipeline.close();
   }
 
+  /** A source that can wait does so for the disk and for the outputs' readers, but a reader cannot hold up a stop. */
+  private async drained(hub: Hub): Promise<void> {
+    await this.recordings.current?.drained();
+    if (this.options.realTime || this.stopping.signal.aborted) return;
+    await new Promise<void>((resolve, reject) => {
+      this.stopWaiting = resolve;
+      hub.drained().then(resolve, reject);
+    });
+  }
+
   private async resume(hub: Hub, taps: Taps | null): Promise<boolean> {
     const { signal } = this.stopping;
-    while (!signal.aborted) {
-      const gap = await this.source.resume(this.fault, this.tally.nowS, signal);
-      if (!gap) return false;
+    while (!signal.aborted && (await this.source.resume(this.fault, this.tally.nowS, signal))) {
       this.fault = null;
-      hub.clearAlerts(eventTime(this.tally.nowS));
-      reportGap(gap, hub, this.tally);
-      this.tally.nowS = gap.endS;
       try {
         await this.startStretch(hub, taps);
         this.sendStatus();
@@ -216,15 +214,8 @@ export class Station implements StationControl {
   private startStatus(hub: Hub): NodeJS.Timeout {
     const meter = new StatusMeter(this.source, this.tally);
     this.sendStatus = (): void => {
-      const { recording, recordingFault } = this;
-      const state = { active: recording !== null, name: recording?.name ?? null, bytes: recording?.bytes ?? 0 };
-      hub.emit(
-        meter.read({
-          monitor: this.pipeline?.readings() ?? [],
-          recording: this.recordable || recording ? state : null,
-          warnings: recordingFault ? [`the recording has ended: ${recordingFault.message}`] : [],
-        }),
-      );
+      const { status, warnings } = this.recordings;
+      hub.emit(meter.read({ monitor: this.pipeline?.readings() ?? [], recording: status, warnings }));
     };
     this.sendStatus();
     return setInterval(() => {
@@ -233,41 +224,15 @@ export class Station implements StationControl {
     }, STATUS_MS);
   }
 
-  private startRecording(base: string, force: boolean): void {
-    this.recordingFault = null;
-    this.recording = new Recording(base, this.source, force, (error) => {
-      this.recordingFault = error;
-      this.endRecording();
-      if (this.options.realTime) return;
-      this.fail(error);
-      this.stop();
-    });
-  }
-
-  private endRecording(): void {
-    const { recording } = this;
-    this.recording = null;
-    this.closingRecordings = Promise.all([this.closingRecordings, recording?.close()]);
-  }
-
+  /** Ends the stretch. The source may yet come back. */
   private fail(error: SsrError): void {
     this.source.disarm();
     this.fault ??= error;
-    this.wake();
+    this.waker.wake();
   }
 
-  private wake(): void {
-    this.woken = true;
-    this.onWake?.();
-  }
-
-  private async nextWake(): Promise<void> {
-    if (!this.woken) {
-      await new Promise<void>((resolve) => {
-        this.onWake = resolve;
-      });
-    }
-    this.woken = false;
-    this.onWake = null;
+  private abandon(error: SsrError): void {
+    this.fail(error);
+    this.stop();
   }
 }

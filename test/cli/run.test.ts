@@ -196,6 +196,9 @@ describe('faults', () => {
     ['a recording, armed', ['--source', 'x.sigmf-meta', '--arm'], /--arm is for a real radio/],
     ['451 a second', ['--prf', '451'], /--prf.*450.*9\.3\.1\.1\.8\.1/],
     ['arming from a file', ['--config', 'arm.toml'], /arm\.toml:1: arm .*unknown/],
+    ['a mistyped radio', ['--source', 'rtlsdr'], /neither a radio nor a file.*soapy:ARGS/],
+    ['a second scenario', ['--uplink', 'sim:listening'], /one scenario/],
+    ['a recording in a missing folder', ['--csv', 'x.csv', '--record', 'none/x'], /cannot write none\/x: no such/],
     ['a loop of the simulator', ['--loop'], /--loop is for recordings/],
   ])('%s is refused', (_, args, message) => {
     const path = scratch();
@@ -203,5 +206,6 @@ describe('faults', () => {
     const { status, stderr } = ssr([...RUN, ...args], { cwd: path() });
     expect(status).toBe(2);
     expect(stderr).toMatch(message);
+    expect(readdirSync(path())).toEqual(['arm.toml']);
   });
 });
