@@ -142,7 +142,7 @@ export class Station implements StationControl {
     await source.start({ wake, onFault: (error) => this.fail(error) });
     const { gap, window } = source.stretch;
     if (gap) {
-      hub.clearAlerts(eventTime(tally.nowS));
+      hub.endTracksAndAlerts(eventTime(tally.nowS));
       reportGap(gap, hub, tally);
     }
     tally.nowS = window.fromS;

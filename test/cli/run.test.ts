@@ -116,6 +116,15 @@ describe('replay', () => {
     }
   });
 
+  test('a seek ends the tracks that were live', async () => {
+    const daemon = await startDaemon(['--source', fixedAntenna(2), '--loop']);
+    const { id } = await daemon.until(({ type }) => type === 'track');
+    await (await connect(daemon))({ type: 'seek', positionS: 0 });
+    const gap = await daemon.until(({ reason }) => reason === 'seek');
+    const tracks = ofType('track', daemon.events.slice(0, daemon.events.indexOf(gap)));
+    expect(tracks.findLast((track) => track.id === id).state).toBe('ended');
+  });
+
   test('pause holds it, seek moves it, and it ends with the file', async () => {
     const daemon = await startDaemon(['--source', fixedAntenna(1), '--speed', '0.01']);
     const ask = await connect(daemon);
