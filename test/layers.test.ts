@@ -19,7 +19,7 @@ const MAY_IMPORT = {
   interrogator: [...BASE, 'radio'],
   sim: [...BASE, 'radio'],
   passive: [...BASE, 'extractor'],
-  bench: [...BASE, 'radio', 'interrogator', 'capture', 'dsp'],
+  bench: [...BASE, 'radio', 'interrogator', 'capture', 'dsp', 'passive'],
   station: [...BASE, ...PARTS],
   cli: [...BASE, ...PARTS, 'station'],
   'index.ts': [...BASE, 'station'],
