@@ -37,6 +37,7 @@ describe.each([2.4, 8])('at %f MS/s', (msps) => {
   test.each([
     [0, 0.3],
     [15, -0.71],
+    [20, 0.005],
     [35, 0.013],
   ])('with a steady carrier %i dB over the noise, %f MHz off, and its image', (db, mhz) => {
     const size = 0.001 * 10 ** (db / 20);
@@ -59,13 +60,13 @@ describe.each([2.4, 8])('at %f MS/s', (msps) => {
     expect(expectSound(air, { format: 'cu8' }).clippedSamples).toBeGreaterThan(100);
   });
 
-  test.each([0.1, 10])('a sudden change of gain by %f costs under 2 ms and makes no reply', (gain) => {
+  test.each([0.1, 10])('a sudden change of gain by %f costs at most the reply that it falls on', (gain) => {
     const air = replies({ msps }, 36).distort((i, q, tUs) => (tUs < 11_111 ? [i, q] : [gain * (i + 0.002), gain * q]));
     const { pairs, wrong } = grade(air);
     const lost = air.truth.filter((reply) => !pairs.some(({ sent }) => sent === reply));
     expect(wrong).toBe(0);
-    expect(lost.length).toBeLessThan(20);
-    expect(lost.filter(({ tUs }) => Math.abs(tUs - 11_111) > 2000)).toEqual([]);
+
+    expect(lost.filter(({ tUs }) => Math.abs(tUs - 11_111) > 50)).toEqual([]);
   });
 
   test.each([1e-5, 3e4])('floats scaled by %f', (scale) => {

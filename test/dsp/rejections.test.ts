@@ -13,6 +13,16 @@ describe('what is not a reply', () => {
     expect(decode(new Air({ msps, us })).replies).toEqual([]);
   });
 
+  test.each([2.4, 3.2, 8])('noise at %f MS/s that fills only half the band', (msps) => {
+    let last = [0, 0];
+    const air = new Air({ msps, us: 1e6 / msps }).distort((i, q) => {
+      const smoothed = [i + last[0], q + last[1]];
+      last = [i, q];
+      return smoothed;
+    });
+    expect(decode(air).replies).toEqual([]);
+  });
+
   test('the phantom bracket of C2 and SPI', () => {
     const air = scene({ msps: 2.4, count: 100 }, (air, tUs, i) => air.reply({ tUs, code: (41 * i) | 0o20, spi: true }));
     const { right, replies, rejected } = grade(air);

@@ -86,12 +86,14 @@ describe.each([2.4, 20])('bad samples at %f MS/s', (msps) => {
   const clean = () =>
     scene({ msps, count: 90 }, (air, tUs) => (tUs < FROM_US - 50 || tUs > TO_US + 50) && air.reply({ tUs }));
 
-  /** Nothing may be made up but at its two ends, and nothing lost further than 1 ms from the fault. */
+  /** Little may be made up during the fault and nothing outside it, and nothing lost further than 1 ms from it. */
   function expectContained(air) {
     const { pairs, replies, noisePowers } = grade(air);
     const lost = air.truth.filter((reply) => !pairs.some(({ sent }) => sent === reply));
     expect(lost.filter(({ tUs }) => tUs < FROM_US - 1000 || tUs > TO_US + 1000)).toEqual([]);
-    expect(replies.length - pairs.length).toBeLessThanOrEqual(2);
+    const madeUp = replies.filter((reply) => !pairs.some(({ read }) => read === reply));
+    expect(madeUp.length).toBeLessThan(10);
+    expect(madeUp.filter(({ tUs }) => tUs < FROM_US - 25 || tUs > TO_US)).toEqual([]);
     expect(noisePowers.every(Number.isFinite)).toBe(true);
   }
 

@@ -24,7 +24,7 @@ export function chart(xName: string, yName: string, xs: readonly number[], lines
   ]);
   const curves = lines.flatMap(({ name, percents }, i) => [
     `<polyline points="${percents.map((percent, at) => `${xAt(at)},${yAt(percent)}`).join(' ')}" fill="none" stroke="${COLOURS[i]}" stroke-width="2.5"/>`,
-    label(RIGHT - 8, BOTTOM - 52 + 20 * i, name, `text-anchor="end" fill="${COLOURS[i]}" font-weight="bold"`),
+    label(RIGHT - 8, TOP + 88 + 18 * i, name, `text-anchor="end" fill="${COLOURS[i]}" font-weight="bold"`),
   ]);
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${HEIGHT}" font-family="sans-serif" font-size="13">`,

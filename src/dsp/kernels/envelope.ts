@@ -21,7 +21,7 @@ const BANK_REACH = 3;
 /** The centre's weight, then the cosine and sine weights of each tap. */
 const FILTER_BYTES = 16 * (1 + 2 * BANK_REACH);
 
-/** For each unit, the mean power out of the filter at 1090 MHz. */
+/** For each unit, the mean power out of the filters at 1090 MHz. */
 export let unitPower: usize = 0;
 const bank = allocateFloats((3 * FILTER_BYTES) / 4);
 
@@ -41,9 +41,9 @@ export function configureEnvelope(maxSamples: i32): void {
   }
 }
 
-/** The share of a tap's sample period that a centred pulse covers; a narrow receiver spreads it a little more. */
+/** The share of a tap's sample period that a centred pulse covers. */
 function tapWeight(tap: i32): f64 {
-  return clamp((PULSE_US * samplesPerUs) / 2 + 0.5 - tap + (wide ? 0 : 0.15), 0, 1);
+  return clamp((PULSE_US * samplesPerUs) / 2 + 0.5 - tap, 0, 1);
 }
 
 /** Brings `left` up to date between two times. */
@@ -60,37 +60,33 @@ export function keepAsHeard(): void {
 }
 
 function filterNarrow(first: i32, end: i32): void {
-  const centre = v128.load(bank);
-  const side = v128.load(bank, 16);
-  let i = floatAt(re, (first << UNIT_SHIFT) - 1);
-  let q = floatAt(im, (first << UNIT_SHIFT) - 1);
+  let i = floatAt(re, first << UNIT_SHIFT);
+  let q = floatAt(im, first << UNIT_SHIFT);
   let out = floatAt(left, first << UNIT_SHIFT);
   for (let at = floatAt(unitPower, first), stop = floatAt(unitPower, end); at < stop; at += 4) {
-    const a = inline.always(filterFour(i, q, out, centre, side));
-    const b = inline.always(filterFour(i + 16, q + 16, out + 16, centre, side));
-    const c = inline.always(filterFour(i + 32, q + 32, out + 32, centre, side));
-    const d = inline.always(filterFour(i + 48, q + 48, out + 48, centre, side));
+    const a = inline.always(filterFour(i, q, out));
+    const b = inline.always(filterFour(i + 16, q + 16, out + 16));
+    const c = inline.always(filterFour(i + 32, q + 32, out + 32));
+    const d = inline.always(filterFour(i + 48, q + 48, out + 48));
     const sum = f32x4.add(f32x4.add(a, b), f32x4.add(c, d));
-    store<f32>(at, <f32>inline.always(sumLanes(sum)) * (1 / <f32>UNIT));
+    store<f32>(at, <f32>inline.always(sumLanes(sum)) * (0.5 / <f32>UNIT));
     i += 4 * UNIT;
     q += 4 * UNIT;
     out += 4 * UNIT;
   }
 }
 
-/** A pulse is about one sample long, so it is sought both on each sample and halfway to the next. Returns the first. */
-function filterFour(i: usize, q: usize, out: usize, centre: v128, side: v128): v128 {
-  const hereI = v128.load(i, 4);
-  const hereQ = v128.load(q, 4);
-  const nextI = v128.load(i, 8);
-  const nextQ = v128.load(q, 8);
-  const on = power(
-    productSum(centre, hereI, side, f32x4.add(v128.load(i), nextI)),
-    productSum(centre, hereQ, side, f32x4.add(v128.load(q), nextQ)),
-  );
-  const between = power(f32x4.add(hereI, nextI), f32x4.add(hereQ, nextQ));
-  v128.store(out, f32x4.pmax(on, f32x4.mul(between, splat(0.5))));
-  return on;
+/**
+ * A pulse is about one sample long, so it is sought both on each sample and halfway to the next. Returns the sum of
+ * the two, which weighs noise that is not white about as a pulse's own filter does.
+ */
+function filterFour(i: usize, q: usize, out: usize): v128 {
+  const hereI = v128.load(i);
+  const hereQ = v128.load(q);
+  const on = power(hereI, hereQ);
+  const between = f32x4.mul(power(f32x4.add(hereI, v128.load(i, 4)), f32x4.add(hereQ, v128.load(q, 4))), splat(0.5));
+  v128.store(out, f32x4.pmax(on, between));
+  return f32x4.add(on, between);
 }
 
 function filterWide(first: i32, end: i32): void {

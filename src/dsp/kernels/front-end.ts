@@ -26,7 +26,7 @@ enum Format {
 const CUTOFF = 0.46;
 const TAPS_PER_OUTPUT = 8;
 /** DC is the median of this many short means, which signals cannot drag as they would one long mean. */
-const DC_PROBES = 21;
+const DC_PROBES = 15;
 const DC_PROBE_SAMPLES = 64;
 /** A float beyond this is a fault, like NaN and infinity, and is read as zero. */
 const LARGEST_FLOAT: f32 = 1e9;
@@ -112,7 +112,9 @@ function pack(channel: i32, samples: i32): usize {
 function probeDc(raw: usize, samples: i32, re: usize, im: usize): void {
   const count = min(samples, DC_PROBE_SAMPLES) & ~3;
   for (let probe = 0; probe < DC_PROBES; probe++) {
-    convert(raw + <usize>(((samples - count) / (DC_PROBES - 1)) * probe * sampleBytes), count, 0, 0, re, im);
+    // Unevenly spaced, or a carrier could have the same phase at all of them.
+    const share = Math.sqrt(<f64>probe / DC_PROBES) / 2 + <f64>probe / (2 * DC_PROBES);
+    convert(raw + <usize>(<i32>((samples - count) * share) * sampleBytes), count, 0, 0, re, im);
     insertMean(meansRe, probe, re, count);
     insertMean(meansIm, probe, im, count);
   }

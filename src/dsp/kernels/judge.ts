@@ -114,14 +114,17 @@ function gridGoesOn(track: Track, stray: f64): bool {
   return false;
 }
 
-/** Whether an empty bracket is one link of a steady train of pulses, such as a jammer's. */
+/** Whether each pulse is heard again a bracket's length before and after, as in a jammer's steady train. */
 function repeats(track: Track): bool {
-  return (track.pulses & CODE_SLOTS) === 0 && hasLikePulse(track, -F2_SLOT) && hasLikePulse(track, 2 * F2_SLOT);
+  for (let rest = track.pulses; rest !== 0; rest &= rest - 1) {
+    if (!isHeardAgain(track, ctz(rest), -F2_SLOT) || !isHeardAgain(track, ctz(rest), F2_SLOT)) return false;
+  }
+  return true;
 }
 
-function hasLikePulse(track: Track, k: i32): bool {
-  const ratio = envelopeAt(heard, slotTime(track, k)) / square(track.size);
-  return ratio > 0.5 && ratio < 1.5;
+function isHeardAgain(track: Track, k: i32, slotsLater: i32): bool {
+  const ratio = envelopeAt(heard, slotTime(track, k + slotsLater)) / envelopeAt(heard, slotTime(track, k));
+  return ratio > 0.5 && ratio < 2;
 }
 
 /** Whether a track of about the same strength overlaps this one and is itself not believed. */

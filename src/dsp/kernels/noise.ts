@@ -22,6 +22,7 @@ const TRIM_LOSS: f64 = 1.02;
 const SEGMENT_BLOCKS = 128;
 /** Neighbouring segments further apart than this lie across a change of gain. */
 const STEP_RATIO: f64 = 2;
+const MOST_LEAN: f64 = 3;
 /** Where there is no noise at all, the floor stands this far under the strongest block. */
 const DYNAMIC_RANGE: f64 = 1e-7;
 
@@ -118,11 +119,15 @@ export function noiseAt(time: f64): f64 {
   return smoothed(<i32>clamp((time * segmentCount) / length, 0, segmentCount - 1));
 }
 
-/** A segment in which the gain changes measures its quieter part, so it takes its louder neighbour's level. */
+/**
+ * A segment in which the gain changes measures its quieter part, so it leans towards its louder neighbour. Noise that
+ * is louder still has no gaps, and is blanked as a run.
+ */
 function smoothed(segment: i32): f64 {
   const before = getFloat(segmentNoise, max(segment - 1, 0));
   const own = getFloat(segmentNoise, segment);
   const after = getFloat(segmentNoise, min(segment + 1, segmentCount - 1));
   const highest = larger(own, larger(before, after));
-  return highest > STEP_RATIO * smaller(own, smaller(before, after)) ? highest : (before + own + after) / 3;
+  const steady = highest < STEP_RATIO * smaller(own, smaller(before, after));
+  return steady ? (before + own + after) / 3 : smaller(highest, MOST_LEAN * own);
 }

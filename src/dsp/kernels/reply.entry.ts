@@ -8,7 +8,7 @@ import { compareChannels, configureRecords, writeRecords } from './records';
 import { beginCounting } from './rejections';
 import { findReplies } from './search';
 import { configureShapes } from './shapes';
-import { removeTones } from './tones';
+import { hasTones, recentre, removeTones } from './tones';
 import { clearTracks, configureTracks } from './tracks';
 
 export { records } from './records';
@@ -60,12 +60,18 @@ export function listen(samples: i32, tileFrom: i32, tileTo: i32): void {
   beginWindow(runFrontEnd(sumChannel, samples, re, im));
   clippedSamples = countClipped(min(max(tileFrom, 0), samples), min(max(tileTo, 0), samples));
   beginCounting(<f64>tileFrom / decimation, <f64>tileTo / decimation);
-  let attempt = 0;
-  do {
-    updateLeft(0, length);
-    measureNoise();
-  } while (attempt < TONE_ATTEMPTS && removeTones(attempt++));
+  filterAll();
+  for (let attempt = 0; attempt < TONE_ATTEMPTS && hasTones(); attempt++) {
+    if (attempt === 0) recentre();
+    else removeTones();
+    filterAll();
+  }
   noisePower = meanNoise * decimation;
+}
+
+function filterAll(): void {
+  updateLeft(0, length);
+  measureNoise();
 }
 
 export function cancelModeS(shed: bool): void {

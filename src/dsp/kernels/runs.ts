@@ -21,8 +21,9 @@ export let runTo = 0;
 export function findRun(from: i32, to: i32, leastUs: f64): bool {
   const cell = 4 * <i32>Math.ceil((CELL_US * samplesPerUs) / 4);
   const least = <i32>(leastUs * samplesPerUs);
-  for (let probe = from + least / 2; probe < to; probe += least - cell) {
-    if (!isBusy(probe, cell)) continue;
+  for (let probe = from + least / 2; probe < to; probe += least - 2 * cell) {
+    // Both are tested at once, since noise fills one cell too often for the processor to guess the branch.
+    if ((<i32>isBusy(probe, cell) & <i32>isBusy(probe + cell, cell)) === 0) continue;
     runFrom = probe;
     runTo = probe + cell;
     while (runFrom > from && isBusy(runFrom - cell, cell)) runFrom -= cell;

@@ -12,25 +12,24 @@ const SEARCH_BLOCKS = 8;
 const LEAST_MATCH: f64 = 14;
 /** Each estimate of the frequency is good enough for a lag this many times longer. */
 const LAG_GROWTH = 4;
-/** Where two carriers beat, only their nulls seem quiet. So if this many attempts have failed, one uses every block. */
-const BLIND_ATTEMPT = 2;
 
-let blindly = false;
-
-/** Removes the strongest carrier of each segment that has one. Returns whether any had. */
-export function removeTones(attempt: i32): bool {
-  blindly = attempt === BLIND_ATTEMPT;
-  let found = false;
-  for (let segment = 0; segment < segmentCount; segment++) {
-    if (!hasTone(segment)) continue;
-    removeTone(segment, frequencyOf(segment));
-    found = true;
-  }
-  return found;
+/** Whether any segment has a steady carrier. */
+export function hasTones(): bool {
+  for (let segment = 0; segment < segmentCount; segment++) if (hasTone(segment)) return true;
+  return false;
 }
 
-function isUsable(segment: i32, block: i32): bool {
-  return blindly || isQuiet(segment, block);
+/** A slow carrier fools the front end's short means, and would then beat with the DC that they leave. */
+export function recentre(): void {
+  subtractLevel(re, 0, length, sumOf(re, 0, length) / length);
+  subtractLevel(im, 0, length, sumOf(im, 0, length) / length);
+}
+
+/** Removes the strongest carrier of each segment that has one. */
+export function removeTones(): void {
+  for (let segment = 0; segment < segmentCount; segment++) {
+    if (hasTone(segment)) removeTone(segment, frequencyOf(segment));
+  }
 }
 
 function blockProduct(block: i32, lag: i32): v128 {
@@ -42,7 +41,7 @@ function hasTone(segment: i32): bool {
   let energy: f64 = 0;
   let blocks = 0;
   for (let block = firstBlockOf(segment + 1) - 2; block >= firstBlockOf(segment) && blocks < SEARCH_BLOCKS; block--) {
-    if (!isUsable(segment, block) || !isUsable(segment, block + 1)) continue;
+    if (!isQuiet(segment, block) || !isQuiet(segment, block + 1)) continue;
     match = f32x4.add(match, blockProduct(block, blockSamples));
     energy += pulseRe(blockProduct(block, 0));
     blocks++;
@@ -55,7 +54,7 @@ function quietProduct(segment: i32, lag: i32): v128 {
   const apart = (lag + blockSamples - 1) / blockSamples;
   let sum = splat(0);
   for (let block = firstBlockOf(segment), end = firstBlockOf(segment + 1) - apart; block < end; block++) {
-    if (isUsable(segment, block) && isUsable(segment, block + apart)) sum = f32x4.add(sum, blockProduct(block, lag));
+    if (isQuiet(segment, block) && isQuiet(segment, block + apart)) sum = f32x4.add(sum, blockProduct(block, lag));
   }
   return sum;
 }
@@ -81,16 +80,25 @@ function removeTone(segment: i32, frequency: f64): void {
 }
 
 function subtractQuietMean(signal: usize, segment: i32, from: i32, count: i32): void {
-  let sum = splat(0);
+  let sum: f64 = 0;
   let samples = 0;
   for (let block = firstBlockOf(segment), end = firstBlockOf(segment + 1); block < end; block++) {
-    if (!isUsable(segment, block)) continue;
-    for (let i = 0; i < blockSamples; i += 4)
-      sum = f32x4.add(sum, v128.load(floatAt(signal, block * blockSamples + i)));
+    if (!isQuiet(segment, block)) continue;
+    sum += sumOf(signal, block * blockSamples, blockSamples);
     samples += blockSamples;
   }
-  const mean = splat(sumLanes(sum) / samples);
+  subtractLevel(signal, from, count, sum / samples);
+}
+
+function sumOf(signal: usize, from: i32, count: i32): f64 {
+  let sum = splat(0);
+  for (let at = floatAt(signal, from), end = floatAt(at, count); at < end; at += 16)
+    sum = f32x4.add(sum, v128.load(at));
+  return sumLanes(sum);
+}
+
+function subtractLevel(signal: usize, from: i32, count: i32, level: f64): void {
   for (let at = floatAt(signal, from), end = floatAt(at, count); at < end; at += 16) {
-    v128.store(at, f32x4.sub(v128.load(at), mean));
+    v128.store(at, f32x4.sub(v128.load(at), splat(level)));
   }
 }
