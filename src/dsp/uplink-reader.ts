@@ -4,7 +4,7 @@
 //   Mode A, C  |‾|__|‾|_____________|‾|__|‾|_      P3 at 8 or 21; P4 2 later, 0.8 or 1.6 long, or none
 //   Mode S     |‾|__|‾|_|‾‾‾‾‾‾‾ P6 ‾‾‾‾‾‾‾|_      P6 from 3.5, 16.25 or 30.25 long
 import type { Overheard } from '../core/observations.js';
-import { INTERROGATION, type Mode } from '../standard/limits.js';
+import { INTERROGATION, MODES, type Mode } from '../standard/limits.js';
 import { PULSE_US, type UplinkWindow } from './uplink-window.js';
 
 export const REJECTION_REASONS = ['mode-s', 'crowd', 'echo'] as const;
@@ -15,7 +15,6 @@ export const PULSE_SNR = 11;
 /** P2 and P4 are looked for at one place only, so less will do. */
 const PLACED_SNR = 5;
 
-const MODES: readonly Mode[] = ['A', 'C'];
 const P2_US = INTERROGATION.controlSpacingUs.nominal;
 const P4_US = 2;
 /** The standard's 0.2 µs, and the scatter of two weak pulses. */

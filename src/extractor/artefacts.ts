@@ -1,7 +1,8 @@
 // False targets that show in their own replies, with no help from tracks.
 
 import { powerDb } from '../core/maths.js';
-import { type Hit, MODES, ofMode } from './hits.js';
+import { MODES } from '../standard/limits.js';
+import { type Hit, ofMode } from './hits.js';
 import { couldBeModeC } from './mode-c.js';
 import type { Target } from './resolve.js';
 import type { Scan } from './scan.js';

@@ -50,8 +50,6 @@ const ECHO_LOSS_DB = 4;
 /** A neighbour may have answered, unseen, for this many sweeps beyond its run. */
 const UNSEEN_SWEEPS = 2;
 
-export const MODES: readonly Mode[] = ['A', 'C'];
-
 export function createHit(reply: Reply, sweep: Sweep, delayUs: number): Hit {
   return {
     reply,

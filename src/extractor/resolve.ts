@@ -1,7 +1,9 @@
 // From a run to the aircraft in it: none, one, or several that follow each other at the same range.
+
 import { mean, median } from '../core/maths.js';
+import { MODES } from '../standard/limits.js';
 import type { AzimuthFinder, Bearing } from './azimuth.js';
-import { type Hit, isClear, MODES, ofMode } from './hits.js';
+import { type Hit, isClear, ofMode } from './hits.js';
 import { type Run, SIDE_LOBE_DB } from './runs.js';
 import { split } from './split.js';
 import { countBits, distance, MAX_WRONG_BITS, type Vote, vote, voteAltitude } from './vote.js';

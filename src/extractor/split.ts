@@ -1,8 +1,8 @@
 // Aircraft at one range whose passes touch make one run. They are told apart by comparing its two ends.
 
-import type { Mode } from '../standard/limits.js';
+import { MODES, type Mode } from '../standard/limits.js';
 import type { AzimuthFinder, Bearing } from './azimuth.js';
-import { type Hit, isClear, MODES, ofMode } from './hits.js';
+import { type Hit, isClear, ofMode } from './hits.js';
 import { altitudesApartFt } from './mode-c.js';
 import { distance, MAX_WRONG_BITS, vote } from './vote.js';
 

@@ -2,7 +2,7 @@
 import { dbToAmplitude } from '../core/maths.js';
 import { altitudeToCode } from '../standard/altitude.js';
 import { F2_SLOT, LINE_BITS, pulseSlots, SLOT_NAMES, SLOT_US, SPI_SLOT } from '../standard/codes.js';
-import { INTERROGATION, type Mode, TRANSPONDER } from '../standard/limits.js';
+import { INTERROGATION, MODES, type Mode, TRANSPONDER } from '../standard/limits.js';
 import { type Pulse, type PulseShape, plainPulse } from './air/signals.js';
 import type { Random } from './random.js';
 import type { Unit } from './unit.js';
@@ -20,7 +20,6 @@ const MAX_P3_DB = 8;
 /** Echo suppression (3.1.1.7.7): after a pulse the threshold stands just under it, and then recovers. */
 const DESENSITISED_DB = -6;
 const RECOVERY_DB_PER_US = 3.7;
-const MODES: readonly Mode[] = ['A', 'C'];
 
 /** What the pilot and the altimeter have set. */
 export interface Panel {

@@ -2,6 +2,7 @@
 // ICAO Annex 10 Vol IV, whose clauses start with 3.
 
 export type Mode = 'A' | 'C';
+export const MODES: readonly Mode[] = ['A', 'C'];
 
 /** An allowed span, with `null` for an open end. */
 export interface Limit {

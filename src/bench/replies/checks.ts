@@ -2,14 +2,14 @@
 import type { CheckEvent } from '../../core/events.js';
 import type { StreamInfo } from '../../core/stream.js';
 import { F2_SLOT, SPI_SLOT } from '../../standard/codes.js';
-import { type Mode, REPLY } from '../../standard/limits.js';
+import { MODES, type Mode, REPLY } from '../../standard/limits.js';
 import type { Allowance } from '../allowance.js';
 import { type Estimate, magnitude, minus, percentage, plus, plusMinus, uncertaintyOf, widen } from '../estimate.js';
 import { allowanceFor, carrierOf, ifInBand, type PulseTally, remedyFor, spanCheck } from '../shape.js';
 import { type CheckSpec, failed, judge, notMeasured, type Reading } from '../verdict.js';
 import { slotName } from './frame.js';
 import { REPLY_SPECS as SPECS } from './specs.js';
-import { MODES, type ReplyTally, type SlotTally, type Train } from './tally.js';
+import type { ReplyTally, SlotTally, Train } from './tally.js';
 
 /** How many interrogations were sent and heard out, and how many of them drew a reply. */
 export interface Answers {

@@ -7,8 +7,6 @@ import type { Pulse } from '../pulse.js';
 import { DB_PER_NEPER, PulseTally } from '../shape.js';
 import { type FramedReply, type HeardReply, slotName } from './frame.js';
 
-export const MODES: readonly Mode[] = ['A', 'C'];
-
 /** One pulse of a train against the train's F1. */
 export interface SlotTally {
   /** From its nominal place; for SPI, its time after F2. */

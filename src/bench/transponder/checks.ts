@@ -1,11 +1,10 @@
 // Every check of a plan, from the evidence alone.
 import type { CheckEvent } from '../../core/events.js';
 import { round } from '../../core/maths.js';
-import type { Mode } from '../../standard/limits.js';
+import { MODES, type Mode } from '../../standard/limits.js';
 import type { Calibration } from '../calibration.js';
 import { type Estimate, eventRate, magnitude, minus, percentage, plus, plusMinus, widen } from '../estimate.js';
 import { type Answers, ReplyJudge, ratioCheck } from '../replies/checks.js';
-import { MODES } from '../replies/tally.js';
 import { ifInBand } from '../shape.js';
 import { type CheckSpec, doubt, failed, judge, notMeasured, type Reading } from '../verdict.js';
 import { boundaryOf } from './boundary.js';

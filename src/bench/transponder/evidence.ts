@@ -1,12 +1,12 @@
 // What was sent and what came back. The procedure fills it from a radio, and `ssr measure` from a recording; the
 // verdicts come from nothing else, and so are the same for both.
 import type { StreamInfo } from '../../core/stream.js';
-import type { Mode } from '../../standard/limits.js';
+import { MODES, type Mode } from '../../standard/limits.js';
 import type { Answers } from '../replies/checks.js';
 import { findTrouble, NO_REPLY, type Trouble } from '../replies/diagnose.js';
 import { frameReplies, type HeardReply } from '../replies/frame.js';
 import { ANSWER_SLACK_US, usualDelayUs } from '../replies/pairing.js';
-import { entry, MODES, ReplyTally } from '../replies/tally.js';
+import { entry, ReplyTally } from '../replies/tally.js';
 import { readTrace, type SampleWindow } from '../trace.js';
 import type { Step } from './plan.js';
 

@@ -1,9 +1,8 @@
 // The report's drawings of the transponder's behaviour.
 import { codeToAltitudeFt } from '../../standard/altitude.js';
 import { formatCode } from '../../standard/codes.js';
-import { type Limit, TRANSPONDER } from '../../standard/limits.js';
+import { type Limit, MODES, TRANSPONDER } from '../../standard/limits.js';
 import type { Figure } from '../findings.js';
-import { MODES } from '../replies/tally.js';
 import { drawChart, type Point, type Series } from '../report/chart.js';
 import { html } from '../report/html.js';
 import { type AltitudeReading, isWrong } from './encoder.js';

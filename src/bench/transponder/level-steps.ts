@@ -1,9 +1,8 @@
 // The steps that vary the level: finding the unit, its trigger level, and its behaviour from there upwards.
 import { clamp, round } from '../../core/maths.js';
-import { APPENDIX_F, INTERROGATION, type Limit, TRANSPONDER } from '../../standard/limits.js';
+import { APPENDIX_F, INTERROGATION, type Limit, MODES, TRANSPONDER } from '../../standard/limits.js';
 import { type Estimate, percentage } from '../estimate.js';
 import { NO_REPLY } from '../replies/diagnose.js';
-import { MODES } from '../replies/tally.js';
 import { verdictOf } from '../verdict.js';
 import type { Bench } from './bench.js';
 import { nextProbe } from './boundary.js';

@@ -1,7 +1,7 @@
 // Runs a plan's steps in turn. It only chooses stimuli: every verdict is `checks.ts`'s, from the evidence.
+import { MODES } from '../../standard/limits.js';
 import type { Estimate } from '../estimate.js';
 import { emergencyWarnings, readoutFacts } from '../replies/diagnose.js';
-import { MODES } from '../replies/tally.js';
 import type { Bench } from './bench.js';
 import { climb, findTrigger, settleRatio, survey } from './level-steps.js';
 import { type Plan, type Step, stepsOf } from './plan.js';

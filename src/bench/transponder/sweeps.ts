@@ -1,8 +1,7 @@
 // Reads the three sweeps as boundaries. The procedure uses them to choose its next try, and the checks to judge.
-import { type Mode, TRANSPONDER } from '../../standard/limits.js';
+import { MODES, type Mode, TRANSPONDER } from '../../standard/limits.js';
 import { percentage } from '../estimate.js';
 import type { Answers } from '../replies/checks.js';
-import { MODES } from '../replies/tally.js';
 import { verdictOf } from '../verdict.js';
 import type { Sided } from './boundary.js';
 import { countAnswers, type Evidence, pointsOf } from './evidence.js';

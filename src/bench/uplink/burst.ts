@@ -1,7 +1,7 @@
 // Names the pulses of one interrogation, however far out of tolerance it is.
 import { powerDb } from '../../core/maths.js';
 import type { Overheard } from '../../core/observations.js';
-import { INTERROGATION, type Mode, REPLY } from '../../standard/limits.js';
+import { INTERROGATION, MODES, type Mode, REPLY } from '../../standard/limits.js';
 import { POINTS_PER_SAMPLE } from '../envelope.js';
 import type { Pulse } from '../pulse.js';
 import type { Trace } from '../trace.js';
@@ -16,8 +16,6 @@ export interface Burst {
   readonly p2Amplitude: number;
   readonly heard: Overheard;
 }
-
-export const MODES: readonly Mode[] = ['A', 'C'];
 
 /** Wider, and P2 to P3 or P1 to P4 would pass for P1 to P3. */
 const SPACING_SLACK_US = 1.5;

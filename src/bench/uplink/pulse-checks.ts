@@ -1,12 +1,12 @@
 // The checks of an interrogation's carrier, spacings, shape and P3's level.
 import type { CheckEvent } from '../../core/events.js';
 import type { StreamInfo } from '../../core/stream.js';
-import { INTERROGATION, type Limit, type Mode } from '../../standard/limits.js';
+import { INTERROGATION, type Limit, MODES, type Mode } from '../../standard/limits.js';
 import type { Allowance, SpanKey } from '../allowance.js';
 import { type Estimate, magnitude, Tally, widen } from '../estimate.js';
 import { allowanceFor, carrierOf, ifInBand, PulseTally, remedyFor, spanCheck } from '../shape.js';
 import { type CheckSpec, judge, notMeasured } from '../verdict.js';
-import { amplitudeDb, type Burst, MODES } from './burst.js';
+import { amplitudeDb, type Burst } from './burst.js';
 import type { Source } from './source.js';
 
 const spec = (name: string, unit: CheckSpec['unit'], limit: Limit, mode?: Mode): CheckSpec => ({
