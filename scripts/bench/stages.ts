@@ -69,16 +69,15 @@ class PlainFrontEnd {
       re[n] = i * scale - dcRe;
       im[n] = q * scale - dcIm;
     }
-    for (let n = 1, sum = 0; n < samples - 1; n++) {
-      const onRe = 0.97 * re[n] + 0.18 * (re[n - 1] + re[n + 1]);
-      const onIm = 0.97 * im[n] + 0.18 * (im[n - 1] + im[n + 1]);
+    for (let n = 0, sum = 0; n < samples - 1; n++) {
       const betweenRe = re[n] + re[n + 1];
       const betweenIm = im[n] + im[n + 1];
-      const on = onRe * onRe + onIm * onIm;
-      envelope[n] = Math.max(on, 0.5 * (betweenRe * betweenRe + betweenIm * betweenIm));
-      sum += on;
+      const on = re[n] * re[n] + im[n] * im[n];
+      const between = 0.5 * (betweenRe * betweenRe + betweenIm * betweenIm);
+      envelope[n] = Math.max(on, between);
+      sum += on + between;
       if ((n & 15) !== 15) continue;
-      blockPowers[n >> 4] = sum / 16;
+      blockPowers[n >> 4] = sum / 32;
       sum = 0;
     }
     return clipped;
