@@ -1,7 +1,10 @@
 #include "hackrf/device.h"
 
+#include <strings.h>
+
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <mutex>
 
 namespace ssr {
@@ -45,22 +48,20 @@ std::string serialAt(const DeviceList& list, int index) {
 
 bool serialEndsWith(const char* serial, const std::string& ending) {
   const std::string whole = serial ? serial : "";
-  return whole.size() >= ending.size() && whole.compare(whole.size() - ending.size(), ending.size(), ending) == 0;
+  return whole.size() >= ending.size() && strcasecmp(&whole[whole.size() - ending.size()], ending.c_str()) == 0;
 }
 
 // libhackrf gives one code for every USB failure, and only libusb's text tells them apart.
 std::string openProblem(int result) {
   const std::string text = errorText(result);
-  if (result == HACKRF_ERROR_BUSY || text.find("busy") != std::string::npos) {
-    return "is busy; close the other program that uses it";
-  }
+  if (strcasestr(text.c_str(), "busy")) return "is busy; close the other program that uses it";
   if (text.find("denied") != std::string::npos) {
     return "may not be opened by this user; install hardware/60-ssr-sdr.rules and join the group plugdev";
   }
   return "cannot be opened (" + text + "); plug it in again";
 }
 
-int chooseDevice(const DeviceList& list, const std::string& serial) {
+int chooseDevice(const DeviceList& list, const std::string& serial, Warnings* orFirst) {
   std::vector<int> matches;
   std::string present;
   int unreadable = -1;
@@ -70,6 +71,10 @@ int chooseDevice(const DeviceList& list, const std::string& serial) {
     else present += (present.empty() ? "hackrf:" : ", hackrf:") + serialAt(list, index);
   }
   if (matches.size() == 1) return matches[0];
+  if (matches.size() > 1 && serial.empty() && orFirst) {
+    orFirst->add("more than one HackRF is plugged in, so the first listens; to choose, name one of " + present);
+    return matches[0];
+  }
   // Opening it brings out the reason why its serial number cannot be read.
   if (unreadable >= 0) return unreadable;
   if (matches.size() > 1) throw InputError("more than one HackRF is plugged in; name one of " + present);
@@ -102,10 +107,10 @@ void HackRf::Close::operator()(hackrf_device* device) const {
   hackrf_close(device);
 }
 
-HackRf::HackRf(const std::string& serial) {
+HackRf::HackRf(const std::string& serial, Warnings* orFirst) {
   std::lock_guard lock(libraryMutex);
   const DeviceList list = listDevices();
-  const int index = chooseDevice(list, serial);
+  const int index = chooseDevice(list, serial, orFirst);
   const std::string found = serialAt(list, index);
   name_ = found.empty() ? "a HackRF" : "HackRF " + found;
   hackrf_device* device = nullptr;
@@ -177,7 +182,7 @@ void HackRf::prepareStart(bool triggered) {
     check(hackrf_set_rx_overrun_limit(device_.get(), kShortfallLimitBytes), "take the overrun limit");
     check(hackrf_set_tx_underrun_limit(device_.get(), kShortfallLimitBytes), "take the underrun limit");
   }
-  pumpedBytes_ = 0;
+  pumpedSamples_ = 0;
 }
 
 void HackRf::startReceiving(bool triggered, hackrf_sample_block_cb_fn callback, void* context) {
@@ -199,7 +204,7 @@ void HackRf::stop() {
   mode_ = Mode::off;
 }
 
-PumpState HackRf::pump() {
+PumpState HackRf::pump(int64_t leastSamples) {
   // On a USB error the call reports success and leaves the struct as it was.
   constexpr uint32_t kUntouched = UINT32_MAX;
   hackrf_m0_state state{};
@@ -208,9 +213,13 @@ PumpState HackRf::pump() {
   if (state.error == kUntouched || hackrf_is_streaming(device_.get()) != HACKRF_TRUE) {
     throw DeviceError(name_ + " was unplugged or has failed; check its USB cable and power");
   }
-  // The radio's count has 32 bits, and wraps in under two minutes.
-  pumpedBytes_ += static_cast<uint32_t>(state.m0_count - static_cast<uint32_t>(pumpedBytes_));
-  return {pumpedBytes_ / 2, state.error != 0 || state.num_shortfalls != 0};
+  const bool fellShort = state.error != 0 || state.num_shortfalls != 0;
+  // The radio's count of bytes is finer than the transfers, but it wraps at 32 bits and may be absent or left from an
+  // earlier run. It is believed only where it agrees with them.
+  const int64_t beyond = (state.m0_count - static_cast<uint32_t>(2 * leastSamples)) / 2;
+  if (beyond <= kInFlightSamples) pumpedSamples_ = std::max(pumpedSamples_, leastSamples + beyond);
+  else if (!fellShort) pumpedSamples_ = std::max(pumpedSamples_, leastSamples);
+  return {pumpedSamples_, fellShort};
 }
 
 std::string libraryVersion() { return hackrf_library_release(); }

@@ -8,8 +8,13 @@
 #include <string>
 
 #include "common/rig.h"
+#include "common/streams.h"
 
 namespace ssr {
+
+// libhackrf keeps 4 transfers in flight, and the radio holds up to a quarter of one more.
+constexpr int64_t kTransferSamples = 131072;
+constexpr int64_t kInFlightSamples = 4 * kTransferSamples + kTransferSamples / 4;
 
 // What the radio's sample pump reports about the running stream.
 struct PumpState {
@@ -21,7 +26,8 @@ struct PumpState {
 class HackRf {
  public:
   // Opens the one radio whose serial number ends with `serial`.
-  explicit HackRf(const std::string& serial);
+  // With `orFirst` and no serial number it takes the first of several, and says so there.
+  explicit HackRf(const std::string& serial, Warnings* orFirst = nullptr);
 
   const std::string& name() const { return name_; }
   // Firmware 2022.09.1 brought the counts of lost samples and the report on the clock input.
@@ -37,8 +43,8 @@ class HackRf {
   void startTransmitting(hackrf_sample_block_cb_fn callback, void* context);
   // Turns the RF path off. No callback runs afterwards.
   void stop();
-  // Throws if the radio has gone.
-  PumpState pump();
+  // Throws if the radio has gone. The USB transfers show that it has pumped `leastSamples` since its start.
+  PumpState pump(int64_t leastSamples);
 
  private:
   // Keeps the library initialised while any radio is in use.
@@ -62,7 +68,7 @@ class HackRf {
   bool reportsLosses_ = false, canTrigger_ = false;
   bool amplifier_ = false, biasTee_ = false;
   enum class Mode { off, receiving, transmitting } mode_ = Mode::off;
-  int64_t pumpedBytes_ = 0;
+  int64_t pumpedSamples_ = 0;
 };
 
 }  // namespace ssr

@@ -1,6 +1,7 @@
 // One HackRF, or two on a shared clock and trigger. The leader gives both: it is the transmitter, or else the
 // receiver. A HackRF has no time stamps, so its sample count is its time, and any shortfall restarts the whole rig.
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <cstring>
 #include <thread>
@@ -17,11 +18,11 @@ constexpr double kRestartGridS = 1e-3;
 // A rig that is restarted this many times in a row, each time this soon, gives nothing of use.
 constexpr int kMaxShortRuns = 50;
 constexpr double kShortRunS = 0.1;
-// libhackrf keeps 4 transfers of 131,072 samples in flight, and one more may be about to be filled.
-constexpr double kBufferedSamples = 5 * 131072;
+// The firmware acknowledges a start before it acts on it. Until then it reports on its last run, and misses a trigger.
+constexpr double kStartingS = 0.02;
 
 struct Receiver {
-  Receiver(const std::string& serial, RingWriter& ring) : ring(ring), radio(serial) {}
+  Receiver(const std::string& serial, RingWriter& ring, Warnings& warnings) : ring(ring), radio(serial, &warnings) {}
 
   static int onSamples(hackrf_transfer* transfer) {
     static_cast<Receiver*>(transfer->rx_ctx)->ring.write(transfer->buffer, transfer->valid_length / 2);
@@ -67,7 +68,7 @@ struct Transmitter {
   bool on = true;
   // The stream's index of the radio's own sample 0.
   int64_t originSample = 0;
-  int64_t nextSample = 0;
+  std::atomic<int64_t> nextSample = 0;
   // A burst that runs on into the next buffer.
   std::shared_ptr<const Burst> current;
   // Last, so that it is closed before anything that its callback uses.
@@ -81,7 +82,7 @@ class HackRfRig : public Rig {
       transmitter_ = std::make_unique<Transmitter>(request.transmitter->address, streams.bursts);
       transmitter_->port = transmitter_->radio.setUpTransmitter(*request.transmitter, request);
       ports_.transmitter = transmitter_->port;
-      ports_.latencyS = kBufferedSamples / transmitter_->port.rateHz;
+      ports_.latencyS = (kInFlightSamples + kTransferSamples) / transmitter_->port.rateHz;
     }
     if (request.receiver) ports_.receiver = addReceiver(*request.receiver, request.centreHz, streams.receiver, request);
     if (request.uplink) ports_.uplink = addReceiver(*request.uplink, kUplinkHz, streams.uplink, request);
@@ -94,15 +95,18 @@ class HackRfRig : public Rig {
 
   double start() override {
     startAll(0);
-    return std::round(1e3 * hostUtcS());
+    const double epochMs = std::round(1e3 * hostUtcS());
+    std::this_thread::sleep_for(Seconds(kStartingS));
+    return epochMs;
   }
 
   double poll() override {
     const bool starved = transmitting() && pollTransmitter();
     bool overflowed = false;
     for (auto& receiver : receivers_) overflowed |= pollReceiver(*receiver);
-    if (overflowed || starved) restart(overflowed ? GapReason::overflow : GapReason::restart);
-    return kPollS;
+    if (!overflowed && !starved) return kPollS;
+    restart(overflowed ? GapReason::overflow : GapReason::restart);
+    return kStartingS;
   }
 
   // The radio stays open, because the receiver still runs on its clock.
@@ -117,7 +121,7 @@ class HackRfRig : public Rig {
   bool follows(const Receiver& receiver) const { return transmitting() || &receiver != receivers_.front().get(); }
 
   Port addReceiver(const PortRequest& port, double centreHz, RingWriter& ring, const Request& request) {
-    Receiver& receiver = *receivers_.emplace_back(std::make_unique<Receiver>(port.address, ring));
+    Receiver& receiver = *receivers_.emplace_back(std::make_unique<Receiver>(port.address, ring, streams_.warnings));
     return receiver.port = receiver.radio.setUpReceiver(port, centreHz, request);
   }
 
@@ -161,6 +165,7 @@ class HackRfRig : public Rig {
     originS_ = originS;
     for (auto at = receivers_.rbegin(); at != receivers_.rend(); ++at) {
       (*at)->radio.startReceiving(follows(**at), Receiver::onSamples, at->get());
+      if (follows(**at)) std::this_thread::sleep_for(Seconds(kStartingS));
     }
     if (transmitting()) {
       transmitter_->nextSample = transmitter_->originSample = std::llround(originS * transmitter_->port.rateHz);
@@ -177,7 +182,8 @@ class HackRfRig : public Rig {
 
   // A burst counts as sent only when the radio's own count has passed it.
   bool pollTransmitter() {
-    const PumpState pump = transmitter_->radio.pump();
+    const int64_t filled = transmitter_->nextSample - transmitter_->originSample;
+    const PumpState pump = transmitter_->radio.pump(std::max<int64_t>(0, filled - kInFlightSamples));
     const int64_t sentThrough = transmitter_->originSample + pump.samples;
     streams_.bursts.settleThrough(sentThrough, Fate::sent);
     if (pump.fellShort) return true;
@@ -189,7 +195,7 @@ class HackRfRig : public Rig {
   }
 
   bool pollReceiver(Receiver& receiver) {
-    const PumpState pump = receiver.radio.pump();
+    const PumpState pump = receiver.radio.pump(std::llround((receiver.nextS() - originS_) * receiver.port.rateHz));
     if (pump.fellShort) return true;
     if (!follows(receiver)) streams_.clock.observe(originS_ + pump.samples / receiver.port.rateHz);
     if (!receiver.watch.stalled(receiver.ring.nextSample())) return false;
@@ -207,6 +213,7 @@ class HackRfRig : public Rig {
     double reachedS = streams_.clock.projectedS();
     for (auto& receiver : receivers_) reachedS = std::max(reachedS, receiver->nextS());
     countRestart(reachedS - originS_);
+    if (!receivers_.empty() && follows(*receivers_.back())) reachedS += kStartingS;
     const double originS = (std::round(reachedS / kRestartGridS) + 1) * kRestartGridS;
     for (auto& receiver : receivers_) {
       receiver->ring.lose(std::llround(originS * receiver->port.rateHz) - receiver->ring.nextSample(), reason);

@@ -23,10 +23,13 @@ class UsrpReceiver {
   void startAt(DeviceTime time);
   void readUntilStopped();
   void read();
-  void store(int64_t firstSample, size_t samples);
+  int64_t samplesMissed();
+  void lose(std::optional<int64_t> count);
+  void padStart(int64_t count);
+  void store(size_t samples);
 
   Streams& streams_;
-  const bool withUplink_;
+  const bool withUplink_, measuresRange_;
   const size_t channels_;
   const double rateHz_;
   const std::complex<float> secondChannelFactor_;
@@ -34,6 +37,7 @@ class UsrpReceiver {
   Handle<uhd_rx_metadata_handle, uhd_rx_metadata_make, uhd_rx_metadata_free> metadata_;
   std::vector<int16_t> buffers_[2], interleaved_;
   DeviceTime origin_ = 0;
+  bool overflowed_ = false;
   StallWatch watch_;
   std::exception_ptr failure_;
   std::atomic<bool> stopping_ = false, failed_ = false;

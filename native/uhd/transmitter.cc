@@ -9,10 +9,12 @@ namespace {
 
 // A burst that is due sooner than this would not reach the radio in time.
 constexpr double kTransportS = 0.5e-3;
-// A report's time stamp is this close to the end of its burst, and bursts are further apart.
+// A report's time stamp may be this far before its burst. Bursts are further apart.
 constexpr double kReportToleranceS = 25e-6;
 // With no report by then, a burst is not taken to have gone out.
 constexpr double kReportTimeoutS = 0.25;
+// A channel that gives no acknowledgements has sent a burst unless it has complained by then.
+constexpr double kComplaintTimeoutS = 0.05;
 constexpr double kSendTimeoutS = 0.01;
 
 }  // namespace
@@ -42,8 +44,9 @@ void UsrpTransmitter::poll(DeviceTime now) {
   readReports();
   for (; !handed_.empty(); handed_.pop_front()) {
     const Handed& oldest = handed_.front();
-    if (oldest.awaited && now < oldest.end + kReportTimeoutS) break;
-    bursts_.settle(oldest.id, oldest.awaited ? Fate::starved : Fate::sent);
+    const bool owed = oldest.awaited & acknowledging_;
+    if (oldest.awaited && now < oldest.end + (owed ? kReportTimeoutS : kComplaintTimeoutS)) break;
+    bursts_.settle(oldest.id, owed ? Fate::starved : Fate::sent);
   }
 }
 
@@ -87,16 +90,19 @@ void UsrpTransmitter::readReports() {
   }
 }
 
-// Reports name no burst. An acknowledgement is stamped with its burst's end, and a failure with some later time.
+// Reports name no burst. A stamped acknowledgement is for the last that had begun by then, and any other report for
+// the oldest.
 void UsrpTransmitter::note(size_t channel, std::optional<DeviceTime> time, Fate fate) {
+  const unsigned bit = 1u << channel;
+  Handed* meant = nullptr;
   for (Handed& burst : handed_) {
-    if (!(burst.awaited & 1u << channel)) continue;
-    if (time && *time < burst.start - kReportToleranceS) return;
-    if (time && fate == Fate::sent && *time > burst.end + kReportToleranceS) continue;
-    burst.awaited &= ~(1u << channel);
-    if (fate != Fate::sent) bursts_.settle(burst.id, fate);
-    return;
+    if (time && *time < burst.start - kReportToleranceS) break;
+    if (burst.awaited & bit && (!meant || (time && fate == Fate::sent))) meant = &burst;
   }
+  if (!meant) return;
+  meant->awaited &= ~bit;
+  if (fate == Fate::sent) acknowledging_ |= bit;
+  else bursts_.settle(meant->id, fate);
 }
 
 }  // namespace ssr

@@ -40,6 +40,8 @@ class UsrpTransmitter {
   Handle<uhd_async_metadata_handle, uhd_async_metadata_make, uhd_async_metadata_free> report_;
   std::vector<int16_t> buffers_[2];
   std::deque<Handed> handed_;
+  // A bit for each channel that has ever acknowledged a burst.
+  unsigned acknowledging_ = 0;
   DeviceTime origin_ = 0;
 };
 

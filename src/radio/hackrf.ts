@@ -12,7 +12,7 @@ const HALF_DUPLEX =
   'it can turn round; use a USRP, or two HackRFs on a shared clock and trigger (--source hackrf:SERIAL --tx hackrf:SERIAL)';
 
 function serial(address: string): string {
-  if (/^[\da-f]{0,32}$/i.test(address)) return address.toLowerCase();
+  if (/^[\da-z]{0,32}$/i.test(address)) return address.toLowerCase();
   throw new InputError(`hackrf:${address} is no serial number; give its last hexadecimal digits, from ssr devices`);
 }
 

@@ -16,6 +16,8 @@ constexpr double kQuietS = 80e-6, kReceiveLagS = 300e-6;
 constexpr double kMaxBehindS = 0.02;
 constexpr double kShortfallS = 0.37e-3;
 constexpr int kAmplifierDb = 11;
+// The firmware acts on a new mode this long after it has acknowledged it.
+constexpr double kModeChangeS = 5e-3;
 
 uint32_t word(const uint8_t* data, int at) {
   uint32_t value;
@@ -41,7 +43,10 @@ int HackRfBench::request(VirtualHackRf& radio, int number, int value, int index,
   if (radio.gone) return LIBUSB_ERROR_NO_DEVICE;
   const uint8_t yes = 1, board = 2, clockIn = setting("clockCable") && other(radio).clockOut;
   const uint32_t wide = value | index << 16;
-  const uint32_t pump[10] = {0, 0, uint32_t(2 * radio.pumped), 0, radio.shortfalls, 0, 0, 0, 0, radio.error};
+  // A burst has left only once the silence after it has been heard, so the count waits for that too.
+  const uint32_t count = setting("pumpCount") ? 2 * (radio.burst.empty() ? radio.pumped : radio.burstStart) : 0;
+  const uint32_t pump[10] = {0, 0, count, 0, radio.shortfalls, 0, 0, 0, 0, radio.error};
+  const uint32_t lastRun[10] = {0, 0, 1 << 30, 0, 1, 0, 0, 0, 0, VirtualHackRf::kTransmit};
   switch (number) {
     case 1: setMode(radio, VirtualHackRf::Mode(value)); break;
     case 6: radio.tuning.rateHz = double(word(data, 0)) / word(data, 1); break;
@@ -56,7 +61,7 @@ int HackRfBench::request(VirtualHackRf& radio, int number, int value, int index,
     case 23: radio.biasTee = value; break;
     case 29: radio.awaitsTrigger = value; break;
     case 32: radio.clockOut = value; break;
-    case 41: return answer(data, length, pump, sizeof pump);
+    case 41: return answer(data, length, wallS() < radio.readyAtWallS ? lastRun : pump, sizeof pump);
     case 42: radio.limitBytes[VirtualHackRf::kTransmit] = wide; break;
     case 43: radio.limitBytes[VirtualHackRf::kReceive] = wide; break;
     case 44: return answer(data, length, &clockIn, 1);
@@ -78,6 +83,7 @@ void HackRfBench::setMode(VirtualHackRf& radio, VirtualHackRf::Mode mode) {
     radio.amplifier = radio.biasTee = false;
   }
   radio.mode = mode;
+  radio.readyAtWallS = wallS() + kModeChangeS;
   radio.running = radio.stopping = false;
   radio.burst.clear();
 }
@@ -88,7 +94,8 @@ void HackRfBench::begin(VirtualHackRf& radio) {
   radio.originS = nowS_;
   logEvent(nowS_, radio.name, "first-sample");
   VirtualHackRf& wired = other(radio);
-  if (setting("triggerCable") && wired.mode && wired.awaitsTrigger && !wired.running) begin(wired);
+  const bool waiting = wired.mode && wired.awaitsTrigger && !wired.running && wallS() >= wired.readyAtWallS;
+  if (setting("triggerCable") && waiting) begin(wired);
 }
 
 void HackRfBench::cancel(VirtualHackRf& radio, libusb_transfer* transfer) {

@@ -24,7 +24,7 @@ struct VirtualHackRf {
 
   // The sample pump.
   bool running = false, stopping = false;
-  double originS = 0;
+  double originS = 0, readyAtWallS = 0;
   int64_t pumped = 0, delivered = 0;
   uint32_t shortfalls = 0, error = 0;
   std::deque<libusb_transfer*> transfers;

@@ -35,6 +35,8 @@ export const TRUTH = {
   triggerCable: true,
   hackrfs: 2,
   usbApi: 0x0106,
+  /** A HackRF reports how many bytes it has pumped. */
+  pumpCount: true,
   /** The second HackRF starts as a killed process leaves it. */
   leftTransmitting: false,
   /** HackRFs keep real time, and so lose samples if the host is slow. Otherwise their time waits for it. */
@@ -44,6 +46,11 @@ export const TRUTH = {
   secondChannelShare: 0.5,
   fullScale: 32_768,
   timeStamps: true,
+  /** How long after the time that it was given a USRP's stream begins. */
+  startLagSamples: 0,
+  /** How many of its channels acknowledge a burst, and how long after its end they stamp that. */
+  ackChannels: 2,
+  reportLagS: 0,
   rateStepHz: 1,
   highestHz: 6e9,
   /** The UTC second that begins 0.25 s into the device's time; 0 for no fix. */

@@ -137,6 +137,7 @@ class VirtualRadio : public SoapySDR::Device {
     nextSample_ = 0;
     receiving_ = true;
     logEvent(originS_, kName, "first-sample");
+    originS_ += setting("startLagSamples") / tuning_[kRx][0].rateHz;
     return 0;
   }
 
@@ -171,12 +172,12 @@ class VirtualRadio : public SoapySDR::Device {
       else air_.receive(tuning, startS, samples, setting("fullScale"), share, static_cast<int16_t*>(buffers[channel]));
     }
     flags = setting("timeStamps") ? SOAPY_SDR_HAS_TIME : 0;
-    ns = std::llround(1e9 * startS);
+    ns = flags ? std::llround(1e9 * startS) : 0;
     nextSample_ += samples;
     return samples;
   }
 
-  // The transponder hears both ports alike.
+  // The transponder hears both ports alike. With two, the log has each one's pulses.
   int writeStream(Stream*, const void* const* buffers, size_t samples, int& flags, long long ns, long) override {
     std::lock_guard lock(mutex_);
     if (gone()) return SOAPY_SDR_STREAM_ERROR;
@@ -184,7 +185,16 @@ class VirtualRadio : public SoapySDR::Device {
     Burst burst{flags & SOAPY_SDR_HAS_TIME ? 1e-9 * ns : nowS_, Samples(samples), 0};
     for (size_t channel = 0; channel < channels_[kTx]; channel++) {
       const auto* iq = static_cast<const int16_t*>(buffers[channel]);
-      for (size_t n = 0; n < samples; n++) burst.iq[n] += std::complex<float>(iq[2 * n], iq[2 * n + 1]) / 32767.f;
+      std::vector<float> envelope;
+      for (size_t n = 0; n < samples; n++) {
+        const auto value = std::complex<float>(iq[2 * n], iq[2 * n + 1]) / 32767.f;
+        burst.iq[n] += value;
+        envelope.push_back(std::abs(value));
+      }
+      if (channels_[kTx] == 1) break;
+      for (const HeardPulse& pulse : findPulses(envelope, tuning_[kTx][0].rateHz, 0)) {
+        logEvent(burst.startS + 1e-6 * pulse.edgeUs, kName, "pulse", {{"port", channel}});
+      }
     }
     if (burst.startS < nowS_ || faultStrikes("late")) burst.error = SOAPY_SDR_TIME_ERROR;
     else if (faultStrikes("underrun")) burst.error = SOAPY_SDR_UNDERFLOW;
@@ -245,7 +255,10 @@ class VirtualRadio : public SoapySDR::Device {
       if (endS > throughS) return;
       if (burst.error) logEvent(burst.startS, kName, burst.error == SOAPY_SDR_TIME_ERROR ? "late" : "underrun");
       else air_.transmit(kName, tuning_[kTx][0], burst.startS, burst.iq);
-      for (size_t channel = 0; channel < channels_[kTx]; channel++) reports_.push_back({channel, endS, burst.error});
+      for (size_t channel = 0; channel < channels_[kTx]; channel++) {
+        if (!burst.error && channel >= setting("ackChannels")) break;
+        reports_.push_back({channel, endS + setting("reportLagS"), burst.error});
+      }
     }
   }
 

@@ -54,7 +54,9 @@ describe.for(['hackrf', 'uhd'])('%s', (driver) => {
     const ssr = await interrogate(rig);
     rig.inject('underrun');
     const status = await ssr.until(({ type, transmitter }) => type === 'status' && transmitter.starved > 0);
-    await expectRangeKept(rig, ssr, status.t);
+    // The count can run far ahead of the decoders, which have yet to reach a HackRF's restart.
+    const gap = driver === 'hackrf' && (await ssr.until(({ type }) => type === 'gap'));
+    await expectRangeKept(rig, ssr, gap ? gap.t + gap.samples / RATE_HZ : status.t);
     expect(rig.log('underrun')).toHaveLength(1);
   });
 
@@ -86,14 +88,24 @@ test('a burst that reaches a USRP late is counted apart', async (context) => {
 });
 
 test.for([
-  [true, 12_345],
-  [false, null],
-])('an overflow in a SoapySDR radio (time stamps: %s) is a gap of %s', async ([timeStamps, samples], context) => {
-  const rig = virtualRig(context, 'soapy', { timeStamps, otherRadarPrf: 400 });
+  ['soapy', true, 12_345],
+  ['soapy', false, null],
+  ['uhd', false, null],
+])('an overflow under %s (time stamps: %s) is a gap of %s', async ([driver, timeStamps, samples], context) => {
+  const rig = virtualRig(context, driver, { timeStamps, otherRadarPrf: 400 });
   const ssr = await startDaemon([...rig.args, ...LIGHT, ...TYPES], rig.options);
   await ssr.until(({ type }) => type === 'reply');
   rig.inject('overflow');
   expect(await ssr.until(({ type }) => type === 'gap')).toMatchObject({ reason: 'overflow', samples });
+});
+
+test('a USRP with no time stamps stops interrogating at an overflow', async (context) => {
+  const rig = virtualRig(context, 'uhd', { timeStamps: false });
+  const ssr = await interrogate(rig);
+  rig.inject('overflow');
+  expect(await ssr.exited).toBe(3);
+  expect(ssr.stderr).toMatch(/no time stamps/);
+  expectTransmitterOff(rig);
 });
 
 describe.for(['hackrf', 'uhd', 'soapy'])('%s', (driver) => {
@@ -158,13 +170,22 @@ describe('HackRFs that cannot keep one time are refused', () => {
     expect(ssr.stderr).toMatch(/never triggered.*P28/);
     expectTransmitterOff(rig);
   });
+});
 
-  test('two radios, and no serial number to choose by', async (context) => {
-    const program = startProgram(virtualRig(context, 'hackrf'), { scene: 'look', options: { source: 'hackrf' } });
-    expect(await refusalOf(program)).toMatchObject({
-      status: 2,
-      message: expect.stringMatching(/aaaa, hackrf:.*bbbb/),
-    });
+describe('of two HackRFs, with no serial number to choose by', () => {
+  const both = expect.stringMatching(/aaaa, hackrf:.*bbbb/);
+
+  test('the first listens, with a warning', async (context) => {
+    const rig = virtualRig(context, 'hackrf');
+    const { warnings } = await resultOf(startProgram(rig, { scene: 'look', options: { source: 'hackrf' } }));
+    expect(warnings).toEqual([both]);
+    expect(rig.log('receive-on')).toMatchObject([{ radio: 'aaaa' }]);
+  });
+
+  test('neither transmits', async (context) => {
+    const script = { scene: 'transmit', options: { source: 'none', tx: 'hackrf' } };
+    const program = startProgram(virtualRig(context, 'hackrf'), script);
+    expect(await refusalOf(program)).toMatchObject({ status: 2, message: both });
   });
 });
 

@@ -1,7 +1,8 @@
+import { writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { virtualRig } from '../devices/virtual.js';
-import { ofType, startDaemon } from '../support/ssr.js';
-import { expectFreed, refusalOf, resultOf, startProgram } from './support/run.js';
+import { ofType, scratch, startDaemon } from '../support/ssr.js';
+import { eventually, expectFreed, refusalOf, resultOf, startProgram } from './support/run.js';
 
 const HALF_LIGHT_M_PER_US = 149.896229;
 const otherRadarPrf = 400;
@@ -48,6 +49,18 @@ describe.for(['hackrf', 'uhd'])('%s', (driver) => {
     const sinceP1Us = (1e6 * (heard[0].edgeS - uplinkHeard[0].edgeS) + 2500) % 2500;
     expect(Math.abs(sinceP1Us - (8 + rig.truth.delayUs + rig.truth.rigDelayUs))).toBeLessThan(0.15);
   });
+});
+
+test.for([
+  ['HackRFs that do not count their samples', 'hackrf', { pumpCount: false }],
+  ['a USRP whose stream begins late, between two samples', 'uhd', { startLagSamples: 20.5 }],
+  ['a USRP that acknowledges no burst and stamps no sample', 'uhd', { ackChannels: 0, timeStamps: false }],
+])('%s: range is right, with no gap', async ([, driver, changes], context) => {
+  const rig = virtualRig(context, driver, { rangeM: 23_456, delayUs: 3, ...changes });
+  const ssr = await startDaemon([...rig.args, '--arm', '--types', 'ready,plot,gap'], rig.options);
+  const plot = await ssr.until(({ type }) => type === 'plot');
+  expect(Math.abs(plot.rangeM - rig.truth.rigDelayUs * HALF_LIGHT_M_PER_US - 23_456)).toBeLessThan(15);
+  expect(ofType('gap', ssr.events)).toEqual([]);
 });
 
 test('a full ring drops samples as a counted gap, and later times stay right', async (context) => {
@@ -111,12 +124,27 @@ describe('a USRP', () => {
     expect((sum.phaseDeg - difference.phaseDeg + 360) % 360).toBeCloseTo(30, 0);
   });
 
-  test('sends on two ports, for a control antenna', async (context) => {
+  test('sends P1 and P3 from its first port, and P2 from its second', async (context) => {
     const rig = virtualRig(context, 'uhd');
-    const script = { scene: 'transmit', perS: 200, count: 5, settings: { controlAntenna: true } };
-    await resultOf(startProgram(rig, script));
-    expect(rig.log('transmit-on')).toMatchObject([{ channels: 2 }]);
-    expect(rig.log('burst').length).toBeGreaterThanOrEqual(5);
+    const config = scratch()('control.toml');
+    writeFileSync(config, '[radio]\ncontrolAntenna = true\n[interrogator]\ninterlace = "A"\n');
+    await startDaemon([...rig.args, '--arm', '--rate', '2M', '--config', config], rig.options);
+    await eventually(() => expect(rig.log('burst')).not.toEqual([]));
+    const pulses = rig.log('pulse').slice(0, 3);
+    const heard = pulses.map(({ port, t }) => ({ port, atUs: Math.round(1e8 * (t - pulses[0].t)) / 100 }));
+    expect(heard).toEqual([
+      { port: 0, atUs: 0 },
+      { port: 0, atUs: 8 },
+      { port: 1, atUs: 2 },
+    ]);
+  });
+
+  test('that acknowledges two ports at once, and late, has sent its bursts', async (context) => {
+    const rig = virtualRig(context, 'uhd', { ackChannels: 1, reportLagS: 1e-3 });
+    const script = { scene: 'transmit', perS: 200, count: 20, settings: { controlAntenna: true } };
+    const { reports } = await resultOf(startProgram(rig, script));
+    expect(reports.filter(({ fate }) => fate === 'starved')).toEqual([]);
+    expect(rig.log('burst').length).toBeGreaterThanOrEqual(20);
   });
 
   test('takes UTC from its GPS clock', async (context) => {

@@ -1,4 +1,4 @@
-// The addons, built with AddressSanitizer, over 100 starts and stops each.
+// The addons, built with AddressSanitizer and its leak check, over 100 starts and stops each.
 import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
@@ -26,8 +26,7 @@ test.for(['hackrf', 'uhd', 'soapy'])('%s runs clean', async (driver, context) =>
   const { env } = rig.options;
   // The sanitizer must be loaded first, and has to find the C++ library to follow exceptions.
   const preload = [compilerFile('libasan.so'), compilerFile('libstdc++.so'), env.LD_PRELOAD ?? ''].join(' ');
-  // Node does not free everything at exit, so leaks are not looked for.
-  rig.options.wrap = [...rig.options.wrap, 'env', `LD_PRELOAD=${preload}`, 'ASAN_OPTIONS=detect_leaks=0'];
+  rig.options.wrap = [...rig.options.wrap, 'env', `LD_PRELOAD=${preload}`, 'ASAN_OPTIONS=detect_leaks=1'];
   const script = { scene: 'cycle', count: STARTS, armed: driver !== 'soapy', options: { rateHz: 10e6 } };
   const program = startProgram(rig, script, sanitizedPackage(driver));
   await resultOf(program);

@@ -1,4 +1,4 @@
-// A library user's program, which the tests run over a virtual rig. It sets no signal handlers, and it queues
+// A bare user of src/radio, which the tests run over a virtual rig. It sets no signal handlers, and it queues
 // bursts straight on the transmitter, with no interlock, to show what the addon allows by itself.
 import { once } from 'node:events';
 import { writeSync } from 'node:fs';
