@@ -1,6 +1,5 @@
 // The public events. `t` is seconds from the first sample, codes are four octal digits, and the unknown is `null`.
 import type { Mode } from '../standard/limits.js';
-import type { GapReason } from './ring.js';
 
 export interface ReadyEvent {
   type: 'ready';
@@ -136,6 +135,13 @@ export interface SectorEvent {
   azimuthDeg: number;
   rotationS: number | null;
 }
+
+/**
+ * `overrun`: the decoder fell behind. `overflow`: the radio dropped samples. `restart`: the radio was restarted.
+ * `recording`: the file says that samples are missing. `loop`, `seek`: a replay jumped. `worker`: a decoder died.
+ */
+export const GAP_REASONS = ['overrun', 'overflow', 'restart', 'recording', 'loop', 'seek', 'worker'] as const;
+export type GapReason = (typeof GAP_REASONS)[number];
 
 export interface GapEvent {
   type: 'gap';

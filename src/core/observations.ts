@@ -1,6 +1,6 @@
 // What the decoders and the interrogator tell the later stages. Times are seconds from the stream's sample 0.
 import type { Mode } from '../standard/limits.js';
-import type { GapReason } from './ring.js';
+import type { GapReason } from './events.js';
 
 export interface Reply {
   readonly kind: 'reply';

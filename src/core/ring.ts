@@ -1,6 +1,7 @@
 // Samples in shared memory, from one writer (a driver's thread, the simulator, a file) to one reader.
 // Stored samples stand back to back; a table says where samples were lost between them.
 // The native drivers write the same layout.
+import { GAP_REASONS, type GapReason } from './events.js';
 
 /** Indices into `control`. Counts only rise. */
 export const RING = {
@@ -18,13 +19,6 @@ export const RING = {
 
 export const RING_GAP_SLOTS = 256;
 const GAP_WORDS = 3;
-
-/**
- * `overrun`: the decoder fell behind. `overflow`: the radio dropped samples. `restart`: the radio was restarted.
- * `recording`: the file says that samples are missing. `loop`, `seek`: a replay jumped. `worker`: a decoder died.
- */
-export const GAP_REASONS = ['overrun', 'overflow', 'restart', 'recording', 'loop', 'seek', 'worker'] as const;
-export type GapReason = (typeof GAP_REASONS)[number];
 
 /** Can be posted to a worker or handed to an addon. */
 export interface Ring {
