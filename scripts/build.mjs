@@ -36,11 +36,12 @@ function bundleForNode(options) {
   return build({ outdir: 'dist', bundle: true, external, ...target, logLevel: 'warning', ...options });
 }
 
-/** Each `NAME.worker.ts` becomes the one file `dist/NAME.worker.js`. */
+/** Each `NAME.worker.ts` becomes the one file `dist/NAME.worker.cjs`, which starts sooner than an ES module. */
 async function buildNode() {
-  for (const old of readdirSync('dist').filter((name) => name.endsWith('.js'))) rmSync(join('dist', old));
+  for (const old of readdirSync('dist').filter((name) => /\.c?js$/.test(name))) rmSync(join('dist', old));
   const workers = filesUnder('src').filter((path) => path.endsWith('.worker.ts'));
-  await bundleForNode({ entryPoints: workers, entryNames: '[name]' });
+  const commonJs = { format: 'cjs', outExtension: { '.js': '.cjs' }, define: { 'import.meta.url': '__filename' } };
+  await bundleForNode({ entryPoints: workers, entryNames: '[name]', ...commonJs });
   // A command loads only its own chunks, which keeps start-up short.
   await bundleForNode({ entryPoints: { ssr: 'src/cli/main.ts', index: 'src/index.ts' }, splitting: true });
   chmodSync('dist/ssr.js', 0o755);

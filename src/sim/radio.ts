@@ -57,7 +57,7 @@ export class SimRadio implements Radio {
     const { port1, port2: port } = this.channel;
     const rings = streams.map(({ ring }) => ring);
     const workerData: SimWorkerData = { plan, rings, paced, port, position, doorbell };
-    this.worker = new Worker(packagePath('dist', 'sim.worker.js'), { workerData, transferList: [port] });
+    this.worker = new Worker(packagePath('dist', 'sim.worker.cjs'), { workerData, transferList: [port] });
     const failure = (error: unknown): SsrError => new DeviceError(`the simulator failed: ${errorMessage(error)}`);
     await Promise.race([once(this.worker, 'message'), once(this.worker, 'exit')]).catch((error) => {
       port1.close();

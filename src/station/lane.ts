@@ -1,4 +1,5 @@
 // One stream's way from its ring, through the decoder threads, to observations in order of time.
+import { availableParallelism } from 'node:os';
 import type { DeviceError } from '../core/errors.js';
 import type { Gap, Observation } from '../core/observations.js';
 import type { DecoderKind, DecoderSettings, TileLayout } from '../dsp/tiles.js';
@@ -13,11 +14,18 @@ import { WorkerPool } from './worker-pool.js';
 const SHED_FROM_FILL = 0.25;
 const SHED_TO_FILL = 0.1;
 const JOBS_PER_RING = 16;
+// More threads than this only wait on the one that extracts and prints.
+const MAX_DEFAULT_WORKERS = 4;
+// A thread costs about this much to start, so a short job that already runs many times real time gets no second one.
+const THREAD_COST_MS = 150;
+const FAST_TIMES_REAL = 20;
+const LONG_JOB_MS = 3000;
 
 export interface LaneOptions {
   readonly link: Link;
   readonly settings: DecoderSettings;
-  readonly workers: number;
+  /** The user's number of threads, if any. */
+  readonly workers: number | undefined;
   /** True if the source loses samples rather than wait. */
   readonly live: boolean;
   /** True for a bistatic station's 1030 MHz stream, whose level is not the station's. */
@@ -44,6 +52,8 @@ export class Lane {
   private readonly pool: WorkerPool;
   private readonly floor: FloorMeter = new FloorMeter();
   private readonly entries: Entry[] = [];
+  private busyMs: number = 0;
+  private decodedSamples: number = 0;
   private shedding: boolean = false;
 
   constructor(
@@ -57,11 +67,16 @@ export class Lane {
     this.rateHz = info.rateHz;
     this.throughS = intake.nowS;
     this.tiler = new Tiler(this.layout, Math.ceil(ring.capacity / JOBS_PER_RING / this.layout.tileSamples));
-    this.pool = new WorkerPool({ link, info, ring, settings }, workers, {
-      shed: () => this.shed(),
-      onDeath,
-      onFailure,
-    });
+    this.pool = new WorkerPool(
+      { link, info, ring, settings },
+      workers ?? Math.min(MAX_DEFAULT_WORKERS, availableParallelism()),
+      {
+        mayGrow: () => workers !== undefined || this.anotherThreadPays(),
+        shed: () => this.shed(),
+        onDeath,
+        onFailure,
+      },
+    );
   }
 
   get finished(): boolean {
@@ -107,6 +122,11 @@ export class Lane {
     }
   }
 
+  private anotherThreadPays(): boolean {
+    const decodedMs = (1000 * this.decodedSamples) / this.rateHz;
+    return this.busyMs > Math.min(LONG_JOB_MS, THREAD_COST_MS + decodedMs / FAST_TIMES_REAL);
+  }
+
   private shed(): boolean {
     this.shedding = this.options.live && this.intake.reader.fill() > (this.shedding ? SHED_TO_FILL : SHED_FROM_FILL);
     if (this.shedding) this.options.tally.shedJobs++;
@@ -121,6 +141,8 @@ export class Lane {
       const before = this.observations.length;
       this.read(job, result);
       this.count(result);
+      this.busyMs += result.busyMs;
+      this.decodedSamples += endSample - firstSample;
       const position = job.run.position + firstSample - job.run.firstSample;
       this.options.inspect?.({ firstSample, endSample: job.run.endSample, position }, this.observations.slice(before));
     } else {

@@ -1,5 +1,4 @@
 // One stretch of a source on its way through: rings, recording, decoders, and a merge by time into the stage.
-import { availableParallelism } from 'node:os';
 import type { DeviceError, Warn } from '../core/errors.js';
 import type { MonitorReading } from '../core/events.js';
 import { eventTime } from '../core/maths.js';
@@ -17,8 +16,6 @@ import type { Tally } from './tally.js';
 import type { Taps } from './taps.js';
 import { WindowedSink } from './windowed-sink.js';
 
-// More threads than this only wait on the one that extracts and prints.
-const MAX_DEFAULT_WORKERS = 4;
 // A second stream is read this far past the first one's end, so that its last tiles there are whole.
 const UPLINK_OVERRUN_S = 0.1;
 
@@ -116,7 +113,7 @@ export class Pipeline {
     return new Lane(intake, {
       link: second ? 'uplink' : linkOf(receiver.info),
       settings: config.decoder,
-      workers: config.workers ?? Math.min(MAX_DEFAULT_WORKERS, availableParallelism()),
+      workers: config.workers,
       live,
       second,
       tally,

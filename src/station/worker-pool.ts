@@ -11,6 +11,8 @@ const MAX_DEATHS_IN_A_ROW = 5;
 const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 4 };
 
 export interface PoolListener {
+  /** Asked when all the threads are busy and there is room for another. */
+  mayGrow(): boolean;
   /** Asked as each job starts. */
   shed(): boolean;
   onDeath(cause: string): void;
@@ -69,11 +71,13 @@ export class WorkerPool {
   private leastBusy(): Thread {
     let best: Thread | undefined;
     for (const thread of this.threads) if (!best || thread.tasks.length < best.tasks.length) best = thread;
-    return best && (best.tasks.length < JOBS_PER_WORKER || this.threads.size >= this.size) ? best : this.spawn();
+    if (!best) return this.spawn();
+    const grow = best.tasks.length >= JOBS_PER_WORKER && this.threads.size < this.size && this.listener.mayGrow();
+    return grow ? this.spawn() : best;
   }
 
   private spawn(): Thread {
-    const worker = new Worker(packagePath('dist', 'decode.worker.js'), {
+    const worker = new Worker(packagePath('dist', 'decode.worker.cjs'), {
       workerData: this.setup,
       resourceLimits: RESOURCE_LIMITS,
       // A host program's flags, such as --input-type, may not be valid for a thread.
