@@ -1,19 +1,10 @@
-import { setFlagsFromString } from 'node:v8';
 import { DeviceError } from '../core/errors.js';
 import type { Output } from '../output/output.js';
 import type { Station, StationHooks } from '../station/station.js';
+import { tuneEngine } from './engine.js';
 import { onInterrupt, warn } from './terminal.js';
 
-const SETTLED_MS = 500;
 const READER_PATIENCE_MS = 3000;
-
-/**
- * V8 doubles its young space as a process ages, which looks like a leak and gains nothing here. The flag waits until
- * the threads have started, because any change of flags makes Node compile its own modules afresh in a new thread.
- */
-function holdHeapSize(): void {
-  setTimeout(() => setFlagsFromString('--semi-space-growth-factor=1'), SETTLED_MS).unref();
-}
 
 /** Node would wait for ever to hand its last lines to a reader that has stalled. */
 function leaveStalledReader(): void {
@@ -42,7 +33,7 @@ export async function operate(
   try {
     station.check();
     await openOutputs(outputs);
-    holdHeapSize();
+    tuneEngine();
     await station.run(outputs, hooks);
   } finally {
     await Promise.all([station.source.close(), ...outputs.map((output) => output.close())]).finally(stopListening);
