@@ -105,7 +105,8 @@ export function withSourceSettings(config: Config, settings: unknown, warn: Warn
   try {
     // The rest stays as it is, since a command may have set it apart from what was typed.
     const merged = createConfig([pick(settings, REPLAYED_KEYS), config.typed]);
-    return { ...config, ...Object.fromEntries(REPLAYED_KEYS.map((key) => [key, merged[key]])) };
+    const replayed = Object.fromEntries(REPLAYED_KEYS.map((key) => [key, merged[key]]));
+    return { ...config, ...replayed, typed: merged.typed };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     warn(`the recording's own settings are left out: ${error.message}`);
