@@ -30,15 +30,15 @@ let last: StatusEvent | undefined;
 let visits = 0;
 let running = true;
 
-const daemon = await runDaemon(
-  ['--source', simSource(SKY), '--duration', `${60 * minutes}`, '--types', 'status'],
-  (event) => {
-    if (event.type !== 'status') return;
-    last = event;
-    const [, kb] = /VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${daemon.child.pid}/status`, 'utf8')) ?? [];
-    if (kb) memoryMb.push(Number(kb) / 1024);
-  },
-);
+const args = ['--source', simSource(SKY), '--duration', `${60 * minutes}`, '--types', 'status'];
+const daemon = await runDaemon(args, (event) => {
+  if (event.type === 'status') last = event;
+});
+const sampler = setInterval(() => {
+  const [, kb] = /VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${daemon.child.pid}/status`, 'utf8')) ?? [];
+  if (kb) memoryMb.push(Number(kb) / 1024);
+}, 1000);
+daemon.child.on('exit', () => clearInterval(sampler));
 
 /** A third of the visits stop reading, and half leave without a goodbye. */
 async function visitAgainAndAgain(random: Random): Promise<void> {
