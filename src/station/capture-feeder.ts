@@ -7,10 +7,10 @@ import type { Receiver } from '../radio/radio.js';
 import type { ReplayClock } from './replay-clock.js';
 import { warnIfSilent } from './silence.js';
 
-// Small enough to stay in the processor's cache between the read and the decoder.
-const RING_BYTES = 12 * 2 ** 20;
+// Each read and each job wakes the main thread, so they are large.
+const RING_BYTES = 24 * 2 ** 20;
 const MIN_RING_WINDOWS = 8;
-const READS_PER_RING = 8;
+const READS_PER_RING = 6;
 // A paced replay does not sit out a longer gap in the recording.
 const LONGEST_WAIT_S = 1;
 // How long a live pipe may be kept waiting. The system's pipe holds little, but its writer has buffers too.

@@ -13,7 +13,7 @@ import { WorkerPool } from './worker-pool.js';
 // A live lane sheds its costly fits from when its ring is this full until it has nearly caught up.
 const SHED_FROM_FILL = 0.25;
 const SHED_TO_FILL = 0.1;
-const JOBS_PER_RING = 16;
+const JOBS_PER_RING = 6;
 // More threads than this only wait on the one that extracts and prints.
 const MAX_DEFAULT_WORKERS = 4;
 // A thread costs about this much to start, so a short job that already runs many times real time gets no second one.

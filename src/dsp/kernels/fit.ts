@@ -83,6 +83,44 @@ export function fitPulse(fit: Fit, track: Track, reading: v128, variance: f64): 
   fit.reading = f32x4.mul(v128.shuffle<f32>(reading, reading, 0, 1, 0, 1), f32x4(along, along, across, across));
 }
 
+/** Four lone pulses of one track, a lane each: their readings and variances going in, and their fits coming out. */
+@unmanaged
+export class Four {
+  re: v128;
+  im: v128;
+  laterRe: v128;
+  laterIm: v128;
+  variance: v128;
+  /** The gain over the variance. */
+  odds: v128;
+  delay: v128;
+}
+
+/** `fitPulse` for four at once, which is where a lone reply's time goes. `re` and `im` become the fitted sizes. */
+export function fitFour(four: Four, track: Track): void {
+  // Everything is over the track's size, to keep within the range of f32.
+  const one = splat(1);
+  const perTrack = splat(1 / track.size);
+  const re = f32x4.mul(four.re, perTrack);
+  const im = f32x4.mul(four.im, perTrack);
+  const variance = f32x4.mul(f32x4.mul(four.variance, perTrack), perTrack);
+  const perUs = track.shape.slope * samplesPerUs;
+  const seen = f32x4.add(power(re, im), f32x4.mul(variance, splat(1e-9)));
+  const perSize = f32x4.div(one, f32x4.sqrt(seen));
+  const late = f32x4.mul(productSum(re, four.laterRe, im, four.laterIm), f32x4.mul(perSize, perTrack));
+  const stiffness = f32x4.add(one, f32x4.mul(variance, splat(0.5 / square(PLACE_SCATTER_US * perUs))));
+  const limit = splat(PLACE_LIMIT * POSITION_TOLERANCE_US * perUs);
+  const moved = f32x4.pmin(f32x4.pmax(f32x4.neg(limit), f32x4.div(late, stiffness)), limit);
+  const energy = f32x4.add(seen, f32x4.mul(moved, f32x4.sub(f32x4.add(late, late), f32x4.mul(moved, stiffness))));
+  const excess = f32x4.sub(f32x4.sqrt(energy), one);
+  const held = f32x4.pmax(splat(LEAST_HOLD), f32x4.div(variance, f32x4.add(variance, splat(2 * square(SIZE_SCATTER)))));
+  const scale = f32x4.mul(perSize, f32x4.add(one, f32x4.mul(excess, f32x4.sub(one, held))));
+  four.odds = f32x4.div(f32x4.sub(energy, f32x4.mul(held, f32x4.mul(excess, excess))), variance);
+  four.re = f32x4.mul(four.re, scale);
+  four.im = f32x4.mul(four.im, scale);
+  four.delay = f32x4.mul(moved, splat(1 / track.shape.slope));
+}
+
 /**
  * Prepares `fitBoth` for pulses of shape `b` that lie `lag` samples after those of shape `a`. Returns the share of
  * one's energy that the other could explain.

@@ -3,7 +3,18 @@
 // Frequencies here are in turns a chip.
 import { floorAt, im, re, samplesPerUs } from './band';
 import { angleOf, lagProduct, phasor, refineFrequency, rotate } from './complex';
-import { lateness, overlap, pulseIm, pulsePower, pulseRe, read, subtract, times } from './pulse';
+import {
+  lateness,
+  overlap,
+  pulseIm,
+  pulsePower,
+  pulseRe,
+  read,
+  readTwo,
+  subtract,
+  subtractSplat,
+  times,
+} from './pulse';
 import { Shape, shapeFor } from './shapes';
 import {
   allocateFloats,
@@ -35,6 +46,8 @@ const SMOOTHING_BLOCKS = 2;
 const USUAL_ERROR: f64 = 0.1;
 /** Neighbouring chips hide part of a delay from each other. */
 const DELAY_GAIN: f64 = 1.2;
+/** So few pulses time a frame about as finely as the table of shapes can place it. */
+const TIMED_EVERY_BITS = 4;
 
 /** A complex number for each bit, or each block. */
 @unmanaged
@@ -43,11 +56,9 @@ class Row {
   im: usize = allocateFloats(LONG_BITS + 4);
 }
 
-/** Each bit's two chips, over the preamble's size, and their `lateness`. */
+/** Each bit's two chips, over the preamble's size. */
 const early = new Row();
 const late = new Row();
-const earlyLateness = allocateFloats(LONG_BITS);
-const lateLateness = allocateFloats(LONG_BITS);
 const sums = new Row();
 const blockMeans = new Row();
 const carrier = new Row();
@@ -65,14 +76,14 @@ export function cancelFrame(roughTime: f64, level: f64, mayBeLong: bool): i32 {
   // The formats of long frames start with a one.
   const startsWithOne = pulsePower(read(shape, dataTime)) > pulsePower(read(shape, dataTime + chipSamples));
   const bits = mayBeLong && startsWithOne ? LONG_BITS : SHORT_BITS;
-  readChips(early, earlyLateness, shape, dataTime, bits, level);
-  readChips(late, lateLateness, shape, dataTime + chipSamples, bits, level);
+  readChips(shape, dataTime, bits, level);
   const frequency = fineFrequency(rough, bits);
   rotate(early.re, early.im, bits, 0, -2 * frequency);
   rotate(late.re, late.im, bits, -frequency, -2 * frequency);
   const spill = spillOf(shape, 1, frequency);
   followCarrier(bits, 1 + 2 * (spill + spillOf(shape, 2, frequency)));
-  const delayChips = clamp(decideBits(bits, spill, floorAt(time) / level) / shape.slope / chipSamples, -0.5, 0.5);
+  decideBits(bits, spill, floorAt(time) / level);
+  const delayChips = clamp(meanLateness(shape, dataTime, bits, level) / shape.slope / chipSamples, -0.5, 0.5);
   subtractFrame(shape, time + delayChips * chipSamples, bits, Math.sqrt(level), delayChips * frequency, frequency);
   return bits;
 }
@@ -101,14 +112,15 @@ function timePreamble(shape: Shape, time: f64, level: f64): f64 {
   return time + clamp(sum / weights, -0.7, 0.7) / shape.slope;
 }
 
-function readChips(chips: Row, latenesses: usize, shape: Shape, time: f64, bits: i32, level: f64): void {
+function readChips(shape: Shape, time: f64, bits: i32, level: f64): void {
   const perSize = splat(1 / Math.sqrt(level));
-  for (let bit = 0; bit < bits; bit++) {
-    const reading = f32x4.mul(inline.always(read(shape, time + bit * samplesPerUs)), perSize);
-    const crossed = f32x4.mul(reading, v128.shuffle<f32>(reading, reading, 2, 3, 2, 3));
-    v128.store32_lane(floatAt(chips.re, bit), reading, 0);
-    v128.store32_lane(floatAt(chips.im, bit), reading, 1);
-    store<f32>(floatAt(latenesses, bit), f32x4.extract_lane(crossed, 0) + f32x4.extract_lane(crossed, 1));
+  const chipSamples = CHIP_US * samplesPerUs;
+  for (let at: usize = 0; at < <usize>(4 * bits); at += 4, time += 2 * chipSamples) {
+    const chips = f32x4.mul(inline.always(readTwo(shape, time, time + chipSamples)), perSize);
+    v128.store32_lane(early.re + at, chips, 0);
+    v128.store32_lane(early.im + at, chips, 1);
+    v128.store32_lane(late.re + at, chips, 2);
+    v128.store32_lane(late.im + at, chips, 3);
   }
 }
 
@@ -189,15 +201,11 @@ function smooth(from: usize, to: usize, blocks: i32): void {
   }
 }
 
-/**
- * A reply's pulse spoils one chip and seldom both, so the errors are multiplied, not added: one chip that fits decides.
- * Returns the pulses' mean part along the template of a delay.
- */
-function decideBits(bits: i32, spill: f64, noise: f64): f64 {
+/** A reply's pulse spoils one chip and seldom both, so the errors are multiplied, not added: one that fits decides. */
+function decideBits(bits: i32, spill: f64, noise: f64): void {
   // The chips of the next bits hold a pulse half the time.
   const full = splat(1 + 0.5 * spill);
   const empty = splat(1.5 * spill);
-  let delays = splat(0);
   for (let bit = 0; bit < bits; bit += 4) {
     const at = floatAt(0, bit);
     const sizeRe = v128.load32_splat(floatAt(carrier.re, bit / BLOCK_BITS));
@@ -213,16 +221,22 @@ function decideBits(bits: i32, spill: f64, noise: f64): f64 {
       miss(late, at, sizeRe, sizeIm, full, usual),
     );
     const chosen = f32x4.lt(ifLate, ifEarly);
-    const delay = f32x4.div(
-      v128.bitselect(v128.load(lateLateness + at), v128.load(earlyLateness + at), chosen),
-      energy,
-    );
-    delays = f32x4.add(delays, f32x4.pmin(f32x4.pmax(splat(-1), delay), splat(1)));
     v128.store(isLate + at, v128.and(chosen, splat(1)));
     v128.store(pulses.re + at, sizeRe);
     v128.store(pulses.im + at, sizeIm);
   }
-  return (DELAY_GAIN * sumLanes(delays)) / bits;
+}
+
+/** The mean part of some of the data's pulses along the template of a delay. */
+function meanLateness(shape: Shape, time: f64, bits: i32, level: f64): f64 {
+  const noise = floorAt(time);
+  let sum: f64 = 0;
+  for (let bit = 0; bit < bits; bit += TIMED_EVERY_BITS) {
+    const reading = read(shape, time + (bit + CHIP_US * getFloat(isLate, bit)) * samplesPerUs);
+    const energy = level * (square(getFloat(pulses.re, bit)) + square(getFloat(pulses.im, bit))) + noise;
+    sum += clamp(lateness(reading) / energy, -1, 1);
+  }
+  return (DELAY_GAIN * sum * TIMED_EVERY_BITS) / bits;
 }
 
 /** The power by which four chips miss `share` of a pulse, plus `usual`. */
@@ -240,18 +254,28 @@ function subtractFrame(shape: Shape, time: f64, bits: i32, size: f64, phase: f64
     subtract(shape, time + ctz(rest) * chipSamples, pulseRe(pulse), pulseIm(pulse));
   }
   rotate(pulses.re, pulses.im, bits, phase, 2 * frequency);
-  const step = phasor(frequency);
+  scalePulses(bits, size, phasor(frequency));
   // Every fourth bit in turn, so that no subtraction waits for the last one's samples.
   for (let start = 0; start < 4; start++) {
-    for (let bit = start; bit < bits; bit += 4) {
-      const half = getFloat(isLate, bit);
-      const cos = size * (1 + half * (pulseRe(step) - 1));
-      const sin = size * half * pulseIm(step);
-      const x = getFloat(pulses.re, bit);
-      const y = getFloat(pulses.im, bit);
-      inline.always(
-        subtract(shape, time + (DATA_CHIP + 2 * bit + half) * chipSamples, x * cos - y * sin, x * sin + y * cos),
-      );
+    let bitTime = time + (DATA_CHIP + 2 * start) * chipSamples;
+    for (let at = floatAt(0, start); at < <usize>(4 * bits); at += 16, bitTime += 8 * chipSamples) {
+      const pulseTime = bitTime + load<f32>(isLate + at) * chipSamples;
+      const x = v128.load32_splat(pulses.re + at);
+      const y = v128.load32_splat(pulses.im + at);
+      inline.always(subtractSplat(shape, pulseTime, x, y));
     }
+  }
+}
+
+/** Gives the pulses their true size, and turns those in a late chip by `step`. */
+function scalePulses(bits: i32, size: f64, step: v128): void {
+  for (let at: usize = 0; at < <usize>(4 * bits); at += 16) {
+    const half = v128.load(isLate + at);
+    const cos = f32x4.add(splat(size), f32x4.mul(half, splat(size * (pulseRe(step) - 1))));
+    const sin = f32x4.mul(half, splat(size * pulseIm(step)));
+    const x = v128.load(pulses.re + at);
+    const y = v128.load(pulses.im + at);
+    v128.store(pulses.re + at, productDifference(x, cos, y, sin));
+    v128.store(pulses.im + at, productSum(x, sin, y, cos));
   }
 }

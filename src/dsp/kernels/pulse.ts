@@ -64,6 +64,35 @@ export function read(shape: Shape, time: f64): v128 {
   return inline.always(readFrom(re, im, shape, time));
 }
 
+/** The first number of the readings at two times, for half the work of two whole readings. */
+export function readTwo(shape: Shape, firstTime: f64, secondTime: f64): v128 {
+  const first = inline.always(products(shape, firstTime));
+  const second = inline.always(products(shape, secondTime));
+  return f32x4.add(v128.shuffle<f32>(first, second, 0, 1, 4, 5), v128.shuffle<f32>(first, second, 2, 3, 6, 7));
+}
+
+/** Two complex numbers that add up to the signal's part along the pulse's template. */
+function products(shape: Shape, time: f64): v128 {
+  const step = stepOf(time);
+  const template = templateAt(shape, step);
+  const i = floatAt(re, firstSample(step));
+  const q = floatAt(im, firstSample(step));
+  const row = (<usize>taps) << 2;
+  let sumRe = f32x4.splat(0);
+  let sumIm = sumRe;
+  let at: usize = 0;
+  do {
+    const x = v128.load(i + at);
+    const y = v128.load(q + at);
+    const a = v128.load(template + at);
+    const b = v128.load(template + row + at);
+    sumRe = f32x4.add(sumRe, productSum(x, a, y, b));
+    sumIm = f32x4.add(sumIm, productDifference(y, a, x, b));
+    at += 16;
+  } while (at < row);
+  return f32x4.add(v128.shuffle<f32>(sumRe, sumIm, 0, 4, 1, 5), v128.shuffle<f32>(sumRe, sumIm, 2, 6, 3, 7));
+}
+
 /** As `read`, but its second number is the part along the template of a wider pulse. */
 export function readWidth(shape: Shape, time: f64): v128 {
   const step = stepOf(time);
@@ -86,13 +115,16 @@ export function overlap(shape: Shape, other: Shape, lag: f64, template: i32): v1
 }
 
 export function subtract(shape: Shape, time: f64, sizeRe: f64, sizeIm: f64): void {
+  inline.always(subtractSplat(shape, time, splat(sizeRe), splat(sizeIm)));
+}
+
+/** `x` and `y` hold the size's real and imaginary parts in every lane. */
+export function subtractSplat(shape: Shape, time: f64, x: v128, y: v128): void {
   const step = stepOf(time);
   const template = templateAt(shape, step);
   const i = floatAt(re, firstSample(step));
   const q = floatAt(im, firstSample(step));
   const row = (<usize>taps) << 2;
-  const x = splat(sizeRe);
-  const y = splat(sizeIm);
   for (let at: usize = 0; at < row; at += 16) {
     const a = v128.load(template + at);
     const b = v128.load(template + row + at);

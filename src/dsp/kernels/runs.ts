@@ -1,7 +1,7 @@
 // Runs: stretches with no gap, longer than two replies end to end. They are Mode S frames, whole or cut, or jamming.
 import { floor, left, length, samplesPerUs, UNIT_SHIFT, wide } from './band';
 import { meanBelow } from './noise';
-import { floatAt, getFloat, larger, setFloat } from './simd';
+import { floatAt, getFloat, larger, setFloat, splat } from './simd';
 
 /** Mode S pulses are at most 1.5 µs apart, so a cell of this length always holds one. */
 const CELL_US: f64 = 1.6;
@@ -20,14 +20,16 @@ export let runTo = 0;
 /** Finds the first run of at least `leastUs` between two samples. */
 export function findRun(from: i32, to: i32, leastUs: f64): bool {
   const cell = 4 * <i32>Math.ceil((CELL_US * samplesPerUs) / 4);
+  const ratio = splat(wide ? BUSY_WIDE : BUSY_NARROW);
   const least = <i32>(leastUs * samplesPerUs);
   for (let probe = from + least / 2; probe < to; probe += least - 2 * cell) {
     // Both are tested at once, since noise fills one cell too often for the processor to guess the branch.
-    if ((<i32>isBusy(probe, cell) & <i32>isBusy(probe + cell, cell)) === 0) continue;
+    if ((<i32>inline.always(isBusy(probe, cell, ratio)) & <i32>inline.always(isBusy(probe + cell, cell, ratio))) === 0)
+      continue;
     runFrom = probe;
     runTo = probe + cell;
-    while (runFrom > from && isBusy(runFrom - cell, cell)) runFrom -= cell;
-    while (runTo < to && isBusy(runTo, cell)) runTo += cell;
+    while (runFrom > from && inline.always(isBusy(runFrom - cell, cell, ratio))) runFrom -= cell;
+    while (runTo < to && inline.always(isBusy(runTo, cell, ratio))) runTo += cell;
 
     runFrom = max(runFrom, 0);
     runTo = min(runTo, length);
@@ -37,11 +39,11 @@ export function findRun(from: i32, to: i32, leastUs: f64): bool {
   return false;
 }
 
-function isBusy(from: i32, cell: i32): bool {
-  let top = f32x4.splat(0);
-  for (let at = floatAt(left, from), end = floatAt(at, cell); at < end; at += 16) top = f32x4.pmax(top, v128.load(at));
-  const threshold = getFloat(floor, max(from, 0) >> UNIT_SHIFT) * (wide ? BUSY_WIDE : BUSY_NARROW);
-  return v128.any_true(f32x4.gt(top, f32x4.splat(<f32>threshold)));
+function isBusy(from: i32, cell: i32, ratio: v128): bool {
+  const at = floatAt(left, from);
+  let top = v128.load(at);
+  for (let next = 4; next < cell; next += 4) top = f32x4.pmax(top, v128.load(floatAt(at, next)));
+  return v128.any_true(f32x4.gt(top, f32x4.mul(v128.load32_splat(floatAt(floor, max(from, 0) >> UNIT_SHIFT)), ratio)));
 }
 
 /** Counts what is left between two samples as noise, and at least `least`. A reply is too brief to raise the measure. */

@@ -1,7 +1,7 @@
 // Decides which slots of a track hold a pulse. Slots of two tracks that lie close are decided together, as neither,
 // one, the other or both. Odds and charges are natural logs.
 import { floorAt, heard, highestNear, samplesPerUs } from './band';
-import { couple, Fit, fitBoth, fitPulse, leftOfFirst, leftOfSecond } from './fit';
+import { couple, Fit, Four, fitBoth, fitFour, fitPulse, leftOfFirst, leftOfSecond } from './fit';
 import { pulsePower, read, subtract, tableTime } from './pulse';
 import { allocateFloats, floatAt, getFloat, larger, square } from './simd';
 import { SPI_SLOT } from './standard';
@@ -45,6 +45,7 @@ const CODE_CHARGE: f64 = Math.LN2;
 
 const readings = allocateFloats(4 * (SPI_SLOT + 1));
 const noHints = allocateFloats(SPI_SLOT + 1);
+const four = new Four();
 const firstAlone = new Fit();
 const secondAlone = new Fit();
 const firstOfBoth = new Fit();
@@ -131,15 +132,46 @@ export function decideAlone(track: Track, slots: i32, hints: usize): void {
   const energy = square(track.size);
   const empty = emptyOdds(energy, floorAt(track.time) + RINGING * energy);
   for (let rest = slots & ~filled; rest !== 0; rest &= rest - 1) note(track, ctz(rest), empty, 0);
-  for (let rest = filled; rest !== 0; rest &= rest - 1) {
+  for (let rest = filled; rest !== 0; ) rest = decideFour(track, rest, hints);
+}
+
+/** Decides the first four of some slots that have been read. Returns the others. */
+function decideFour(track: Track, slots: i32, hints: usize): i32 {
+  // The last slot stands in for any that are missing.
+  const last = 1 << (31 - clz(slots));
+  const second = slots & (slots - 1);
+  const third = second & (second - 1);
+  const fourth = third & (third - 1);
+  loadFour(track, ctz(slots), ctz(second | last), ctz(third | last), ctz(fourth | last));
+  fitFour(four, track);
+  const others = fourth & (fourth - 1);
+  for (let rest = slots & ~others, lane = changetype<usize>(four); rest !== 0; rest &= rest - 1, lane += 4) {
     const k = ctz(rest);
-    const time = tableTime(slotTime(track, k));
-    const variance = varianceAt(time, track.size);
-    fitPulse(firstAlone, track, readingOf(k), variance);
-    const odds = firstAlone.gain / variance - charge(k) + getFloat(hints, k);
+    const odds = load<f32>(lane, offsetof<Four>('odds')) - charge(k) + getFloat(hints, k);
     note(track, k, odds, 0);
-    if (odds > 0) place(track, k, time, firstAlone);
+    if (odds <= 0) continue;
+    firstAlone.sizeRe = load<f32>(lane, offsetof<Four>('re'));
+    firstAlone.sizeIm = load<f32>(lane, offsetof<Four>('im'));
+    firstAlone.delay = load<f32>(lane, offsetof<Four>('delay'));
+    inline.always(place(track, k, tableTime(slotTime(track, k)), firstAlone));
   }
+  return others;
+}
+
+function loadFour(track: Track, a: i32, b: i32, c: i32, d: i32): void {
+  const pulsesAb = v128.shuffle<f32>(readingOf(a), readingOf(b), 0, 4, 1, 5);
+  const pulsesCd = v128.shuffle<f32>(readingOf(c), readingOf(d), 0, 4, 1, 5);
+  const laterAb = v128.shuffle<f32>(readingOf(a), readingOf(b), 2, 6, 3, 7);
+  const laterCd = v128.shuffle<f32>(readingOf(c), readingOf(d), 2, 6, 3, 7);
+  four.re = v128.shuffle<f32>(pulsesAb, pulsesCd, 0, 1, 4, 5);
+  four.im = v128.shuffle<f32>(pulsesAb, pulsesCd, 2, 3, 6, 7);
+  four.laterRe = v128.shuffle<f32>(laterAb, laterCd, 0, 1, 4, 5);
+  four.laterIm = v128.shuffle<f32>(laterAb, laterCd, 2, 3, 6, 7);
+  four.variance = f32x4(slotVariance(track, a), slotVariance(track, b), slotVariance(track, c), slotVariance(track, d));
+}
+
+function slotVariance(track: Track, k: i32): f32 {
+  return <f32>varianceAt(tableTime(slotTime(track, k)), track.size);
 }
 
 /** Slot j of `a` lies close to slot j - `offset` of `b`. */
