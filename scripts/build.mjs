@@ -32,19 +32,34 @@ async function buildKernels() {
  */
 function bundleForNode(options) {
   const external = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).dependencies);
-  const target = { platform: 'node', format: 'esm', target: 'node20' };
-  return build({ outdir: 'dist', bundle: true, external, ...target, logLevel: 'warning', ...options });
+  return build({
+    outdir: 'dist',
+    bundle: true,
+    external,
+    platform: 'node',
+    target: 'node20',
+    logLevel: 'warning',
+    ...options,
+  });
 }
 
-/** Each `NAME.worker.ts` becomes the one file `dist/NAME.worker.cjs`, which starts sooner than an ES module. */
+/**
+ * The command and each `NAME.worker.ts` become one CommonJS file, which starts sooner than ES modules do. What a
+ * command does not import is never run.
+ */
 async function buildNode() {
-  for (const old of readdirSync('dist').filter((name) => /\.c?js$/.test(name))) rmSync(join('dist', old));
   const workers = filesUnder('src').filter((path) => path.endsWith('.worker.ts'));
-  const commonJs = { format: 'cjs', outExtension: { '.js': '.cjs' }, define: { 'import.meta.url': '__filename' } };
-  await bundleForNode({ entryPoints: workers, entryNames: '[name]', ...commonJs });
-  // A command loads only its own chunks, which keeps start-up short.
-  await bundleForNode({ entryPoints: { ssr: 'src/cli/main.ts', index: 'src/index.ts' }, splitting: true });
-  chmodSync('dist/ssr.js', 0o755);
+  await bundleForNode({
+    entryPoints: [
+      { in: 'src/cli/main.ts', out: 'ssr' },
+      ...workers.map((path) => ({ in: path, out: basename(path, '.ts') })),
+    ],
+    format: 'cjs',
+    outExtension: { '.js': '.cjs' },
+    define: { 'import.meta.url': '__filename' },
+  });
+  await bundleForNode({ entryPoints: ['src/index.ts'], format: 'esm' });
+  chmodSync('dist/ssr.cjs', 0o755);
 }
 
 function writeLicences() {

@@ -16,7 +16,7 @@ import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
-const BIN = join(ROOT, 'dist/ssr.js');
+const BIN = join(ROOT, 'dist/ssr.cjs');
 const EXAMPLE_TIMEOUT_MS = 120_000;
 
 const pagesIn = (folder) =>

@@ -20,7 +20,7 @@ function decode(folder: string, seconds: number): { wallS: number; peakMb: numbe
   const path = join(folder, 'sky_2400k.cu8');
   for (let done = 0; done < seconds; done++) appendFileSync(path, second);
   const startedMs = performance.now();
-  const args = ['--import', PROBE, packagePath('dist', 'ssr.js'), 'decode', path, '--json'];
+  const args = ['--import', PROBE, packagePath('dist', 'ssr.cjs'), 'decode', path, '--json'];
   const { status, output } = spawnSync(process.execPath, args, { stdio: ['ignore', 'ignore', 'inherit', 'pipe'] });
   const run = { wallS: (performance.now() - startedMs) / 1000, peakMb: Number(String(output[3])) / 1024 };
   if (status !== 0) throw new Error(`ssr decode ended with ${status}`);

@@ -1,12 +1,19 @@
-// A setting of V8 for the commands that stream samples. The library leaves its host's engine alone.
+// Settings of V8 for the commands that stream samples. The library leaves its host's engine alone.
 import { setFlagsFromString } from 'node:v8';
 
-const SETTLED_MS = 500;
+const FLAGS = [
+  // The young space would double as the process ages, which looks like a leak and gains nothing here.
+  '--semi-space-growth-factor=1',
+  // A reply passes through many small functions. Inlining them all into each other takes longer than it saves.
+  '--max-inlined-bytecode-size=60',
+  '--max-inlined-bytecode-size-cumulative=200',
+];
 
-/**
- * V8 doubles its young space as a process ages, which looks like a leak and gains nothing here. The flag waits until
- * the threads have started, because any change of flags makes Node compile its own modules afresh in a new thread.
- */
-export function holdHeapSize(): void {
-  setTimeout(() => setFlagsFromString('--semi-space-growth-factor=1'), SETTLED_MS).unref();
+/** Waits for the first thread, because after any change of flags Node compiles its own modules afresh in a new one. */
+export function tuneEngine(): void {
+  process.once('worker', (worker) =>
+    worker.once('message', () => {
+      for (const flag of FLAGS) setFlagsFromString(flag);
+    }),
+  );
 }

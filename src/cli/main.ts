@@ -28,8 +28,8 @@ process.stdout.on('error', (error) => {
 });
 process.stderr.on('error', () => {});
 
-try {
-  await createProgram(COMMANDS).parseAsync();
-} catch (error) {
-  process.exitCode = report(error);
-}
+createProgram(COMMANDS)
+  .parseAsync()
+  .catch((error: unknown) => {
+    process.exitCode = report(error);
+  });

@@ -58,14 +58,14 @@ test.for(['uhd', 'soapy'])('%s finds a radio at an address, and not without it',
 test('a missing driver is named, and the command that is given adds it, with no network', (context) => {
   needsDriver(context, 'soapy');
   const { run } = unbuiltCopy();
-  const [missing] = parseLines(run('dist/ssr.js', ['devices', 'soapy', '--json']).stdout);
+  const [missing] = parseLines(run('dist/ssr.cjs', ['devices', 'soapy', '--json']).stdout);
   expect(missing).toMatchObject({
     available: false,
     advice: expect.stringMatching(/libsoapysdr-dev.*ssr devices --build/),
   });
-  const refused = run('dist/ssr.js', ['run', '--port', '0', '--source', 'soapy:rtlsdr']);
+  const refused = run('dist/ssr.cjs', ['run', '--port', '0', '--source', 'soapy:rtlsdr']);
   expect([refused.status, refused.stderr]).toEqual([3, expect.stringMatching(/not built.*ssr devices --build/)]);
-  const built = run('dist/ssr.js', ['devices', 'soapy', '--build', '--json']);
+  const built = run('dist/ssr.cjs', ['devices', 'soapy', '--build', '--json']);
   expect(parseLines(built.stdout), built.stderr).toMatchObject([{ available: true }]);
   expect(run('scripts/build-native.mjs', ['soapy']).stderr).toMatch(/up to date/);
 });

@@ -9,7 +9,7 @@ import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const BIN = join(ROOT, 'dist/ssr.js');
+export const BIN = join(ROOT, 'dist/ssr.cjs');
 
 export const parseLines = (text) =>
   text

@@ -29,7 +29,7 @@ export interface Daemon {
 
 /** Starts `ssr run` on a free loopback port. `onEvent` gets what it prints. */
 export async function runDaemon(args: string[], onEvent: (event: SsrEvent) => void = () => {}): Promise<Daemon> {
-  const command = [packagePath('dist', 'ssr.js'), 'run', '--port', '0', '--json', ...args];
+  const command = [packagePath('dist', 'ssr.cjs'), 'run', '--port', '0', '--json', ...args];
   const child = spawn(process.execPath, command, { stdio: ['ignore', 'pipe', 'inherit'] });
   process.on('exit', () => child.kill());
   const closed = once(child, 'close');

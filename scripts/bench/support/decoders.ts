@@ -51,7 +51,7 @@ export function runSsr(scene: Scene, repeats: number = 1): Run {
   const flags = ['--format', scene.format, '--rate', String(scene.rateHz), '--json'];
   const run = timed(scene, repeats, (file) => [
     process.execPath,
-    packagePath('dist', 'ssr.js'),
+    packagePath('dist', 'ssr.cjs'),
     'decode',
     file,
     ...flags,

@@ -89,7 +89,7 @@ test('the page comes with a policy that allows only its own files', async () => 
 
 test('only the listed routes and methods are served', async () => {
   const server = await openServer();
-  for (const path of ['/../ssr.js', '/%2e%2e/ssr.js', '//', '/%', '*', '/metrics']) {
+  for (const path of ['/../ssr.cjs', '/%2e%2e/ssr.cjs', '//', '/%', '*', '/metrics']) {
     expect((await get(server, path)).status, path).toBe(404);
   }
   expect((await get(server, '/healthz', { method: 'POST' })).status).toBe(405);
