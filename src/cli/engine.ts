@@ -1,19 +1,13 @@
-// Settings of V8 for the commands that stream samples. The library leaves its host's engine alone.
+// A setting of V8 for the commands that stream samples. The library leaves its host's engine alone.
+// Do not add the compiler's flags here: changing one while it is at work on another thread can abort the process.
 import { setFlagsFromString } from 'node:v8';
 
-const FLAGS = [
-  // The young space would double as the process ages, which looks like a leak and gains nothing here.
-  '--semi-space-growth-factor=1',
-  // A reply passes through many small functions. Inlining them all into each other takes longer than it saves.
-  '--max-inlined-bytecode-size=60',
-  '--max-inlined-bytecode-size-cumulative=200',
-];
+const SETTLED_MS = 500;
 
-/** Waits for the first thread, because after any change of flags Node compiles its own modules afresh in a new one. */
-export function tuneEngine(): void {
-  process.once('worker', (worker) =>
-    worker.once('message', () => {
-      for (const flag of FLAGS) setFlagsFromString(flag);
-    }),
-  );
+/**
+ * V8 doubles its young space as a process ages, which looks like a leak and gains nothing here. The flag waits until
+ * the threads have started, because any change of flags makes Node compile its own modules afresh in a new thread.
+ */
+export function holdHeapSize(): void {
+  setTimeout(() => setFlagsFromString('--semi-space-growth-factor=1'), SETTLED_MS).unref();
 }

@@ -1,7 +1,7 @@
 import { DeviceError } from '../core/errors.js';
 import type { Output } from '../output/output.js';
 import type { Station, StationHooks } from '../station/station.js';
-import { tuneEngine } from './engine.js';
+import { holdHeapSize } from './engine.js';
 import { onInterrupt, warn } from './terminal.js';
 
 const READER_PATIENCE_MS = 3000;
@@ -33,7 +33,7 @@ export async function operate(
   try {
     station.check();
     await openOutputs(outputs);
-    tuneEngine();
+    holdHeapSize();
     await station.run(outputs, hooks);
   } finally {
     await Promise.all([station.source.close(), ...outputs.map((output) => output.close())]).finally(stopListening);

@@ -4,7 +4,7 @@
 import { GAP_REASONS, type GapReason } from './events.js';
 
 /** Indices into `control`. Counts only rise. */
-export const RING = {
+const RING = {
   /** Samples stored, set by the writer after the samples and their gap are in place. */
   written: 0,
   /** Stored samples that the reader has done with. */

@@ -35,6 +35,7 @@ export class WorkerPool {
   private readonly threads: Set<Thread> = new Set();
   private readonly waiting: Task[] = [];
   private deathsInARow: number = 0;
+  private proven: boolean = false;
   private failed: boolean = false;
 
   constructor(
@@ -88,6 +89,7 @@ export class WorkerPool {
     worker.on('message', (result: JobResult) => {
       if (!this.threads.has(thread)) return;
       this.deathsInARow = 0;
+      this.proven = true;
       thread.tasks.shift()?.done(result);
       if (thread.tasks.length === 0) worker.unref();
       this.dispatch();
@@ -109,9 +111,9 @@ export class WorkerPool {
       this.listener.onFailure(new DeviceError(`the decoder's threads keep dying (${cause}); reinstall ssr-sdr`));
       this.failed = true;
     }
-    // The job in hand may be what killed it, so that one is not tried again.
-    const [lost, ...untouched] = thread.tasks;
-    this.waiting.unshift(...untouched);
+    // Once threads are known to work, the job in hand may be what killed this one, so it is not tried again.
+    const lost = this.proven ? thread.tasks.shift() : undefined;
+    this.waiting.unshift(...thread.tasks);
     lost?.done(null);
     this.dispatch();
   }

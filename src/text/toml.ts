@@ -7,7 +7,7 @@ import { sameKey } from './fields.js';
 import { readTextFile } from './file.js';
 
 export const MAX_TOML_BYTES = 1024 * 1024;
-export const MAX_TOML_DEPTH = 16;
+const MAX_TOML_DEPTH = 16;
 const MAX_LINE_CHARACTERS = 4096;
 
 const ASSIGNMENT = /^(\s*[\w.-]+\s*=\s*)([^"'[{#\s][^#]*)(#.*)?$/;
