@@ -2,7 +2,7 @@
 // would cost a third as much as decoding them, so their JSON is written digit by digit.
 import type { ReplyEvent } from '../core/events.js';
 
-const CAPACITY_BYTES = 256 * 1024;
+const CAPACITY_BYTES = 64 * 1024;
 const MAX_REPLY_BYTES = 256;
 /** Past this a number's digits cannot be had from 32-bit arithmetic, nor a time's last one from a double. */
 const MAX_PLAIN = 2 ** 21;

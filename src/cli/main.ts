@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { DeviceError, errorCode, errorMessage, InputError, SsrError } from '../core/errors.js';
 import { COMMANDS } from './commands/index.js';

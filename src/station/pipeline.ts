@@ -2,7 +2,7 @@
 import type { DeviceError, Warn } from '../core/errors.js';
 import type { MonitorReading } from '../core/events.js';
 import { eventTime } from '../core/maths.js';
-import type { Gap, Interrogation, Observation } from '../core/observations.js';
+import type { Gap, Interrogation, Observation, Reply } from '../core/observations.js';
 import type { EventSink, Stage } from '../core/stage.js';
 import { interrogationEvent } from '../core/to-events.js';
 import { linkOf } from './band.js';
@@ -165,23 +165,25 @@ export class Pipeline {
     const filled = batches.filter((batch) => batch.length > 0);
     // The sort is stable, so each stream keeps its own order.
     const merged = filled.length > 1 ? filled.flat().sort((a, b) => a.tS - b.tS) : (filled[0] ?? []);
-    for (const observation of merged) {
-      // What the stage has due must come out before this one's own event, however the stream was cut.
-      if (observation.kind !== 'reply') this.stage?.advance(observation.tS);
-      this.note(observation);
-      this.stage?.push(observation);
-    }
+    merged.forEach(this.observe, this);
     this.stage?.advance(throughS);
     const { fromS, toS } = this.stretch.window;
     this.context.tally.nowS = Math.min(toS, Math.max(fromS, throughS));
   }
 
-  private note(observation: Observation): void {
+  private observe(observation: Observation): void {
+    if (observation.kind !== 'reply') this.note(observation);
+    else if (this.sink.holds(observation.tS)) this.context.tally.replies++;
+    this.stage?.push(observation);
+  }
+
+  private note(observation: Exclude<Observation, Reply>): void {
     const { sink } = this;
     const { tally } = this.context;
+    // What the stage has due must come out before this one's own event, however the stream was cut.
+    this.stage?.advance(observation.tS);
     if (!sink.holds(observation.tS)) return;
-    if (observation.kind === 'reply') tally.replies++;
-    else if (observation.kind === 'floor') tally.floor = observation;
+    if (observation.kind === 'floor') tally.floor = observation;
     else if (observation.kind === 'gap') reportGap(observation, sink, tally);
     else {
       if (observation.kind === 'overheard' || observation.sent) tally.interrogations++;
